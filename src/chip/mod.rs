@@ -1,0 +1,7 @@
+//! The chips.
+
+pub mod catalogue;
+pub mod font;
+mod model;
+
+pub use model::{Contact, Family, KeyFormat, KeyMatrix, Mode, Model, Pin};

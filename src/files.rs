@@ -1,0 +1,167 @@
+//! Reading and writing users' files: any text encoding, size limits, confinement, atomic saves.
+//! Every error is a message that starts with the path.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Component, Path, PathBuf};
+
+use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The folder that a file is in; `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|dir| !dir.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
+}
+
+/// `name` in or below `folder`. A name that leads out of it, through links too, is refused.
+pub fn below(folder: &Path, name: &str) -> Result<PathBuf, String> {
+    let relative = PathBuf::from(name.replace('\\', "/"));
+    let plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    let path = folder.join(&relative);
+    let existing = path.ancestors().find(|it| it.symlink_metadata().is_ok());
+    let real = existing.and_then(|it| it.canonicalize().ok());
+    match (real, folder.canonicalize()) {
+        (Some(real), Ok(folder))
+            if relative.components().all(plain) && real.starts_with(&folder) =>
+        {
+            Ok(path)
+        }
+        _ => Err(format!(
+            "{name}: only files in or below `{}` may be named here",
+            folder.display()
+        )),
+    }
+}
+
+/// The whole of a regular file of at most `limit` bytes.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
+    let failed = |error: io::Error| format!("{}: {error}", path.display());
+    // Opening a pipe or a device could wait for ever.
+    if !fs::metadata(path).map_err(failed)?.is_file() {
+        return Err(format!("{}: this is not a regular file", path.display()));
+    }
+    let mut bytes = Vec::new();
+    let file = File::open(path).map_err(failed)?;
+    let read = file.take(limit + 1).read_to_end(&mut bytes);
+    if read.map_err(failed)? as u64 > limit {
+        let (path, kib) = (path.display(), limit >> 10);
+        return Err(format!("{path}: larger than the limit of {kib} KiB"));
+    }
+    Ok(bytes)
+}
+
+/// [`read`], then [`decode`].
+pub fn read_text(path: &Path, limit: u64) -> Result<String, String> {
+    read(path, limit).map(|bytes| decode(&bytes))
+}
+
+/// UTF-16 in either byte order, if a byte-order mark or the zeros beside ASCII say so.
+pub fn wide_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    match start {
+        [0xFF, 0xFE, ..] | [1..=127, 0, _, 0, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] | [0, 1..=127, 0, _, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The encoding of a whole text: UTF-16, UTF-8, GBK or Windows-1252.
+pub fn encoding(bytes: &[u8]) -> &'static Encoding {
+    // In Latin text an accented letter mostly stands alone; in GBK they come in pairs.
+    let paired = || {
+        let mut runs = bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+        let (pairs, all) = runs.by_ref().fold((0, 0), |(p, n), run| {
+            (p + usize::from(run.len() > 1), n + 1)
+        });
+        pairs * 3 > all * 2
+    };
+    let valid_gbk = || !GBK.decode_without_bom_handling(bytes).1;
+    match wide_encoding(bytes) {
+        Some(wide) => wide,
+        None if bytes.starts_with(b"\xEF\xBB\xBF") || str::from_utf8(bytes).is_ok() => UTF_8,
+        None if paired() && valid_gbk() => GBK,
+        None => WINDOWS_1252,
+    }
+}
+
+/// Text in whichever [`encoding`] it has, without its byte-order mark.
+pub fn decode(bytes: &[u8]) -> String {
+    encoding(bytes).decode(bytes).0.into_owned()
+}
+
+/// Replaces a file in one step, so that a full disk or a kill leaves the old one whole.
+pub fn save(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    save_with(path, |file| file.write_all(bytes))
+}
+
+/// [`save`], for contents that are written piece by piece.
+pub fn save_with(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), String> {
+    replace(path, write).map_err(|error| format!("{}: cannot write: {error}", path.display()))
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    // Saving through a link changes its target and keeps the link.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let old = fs::metadata(&target).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return write(&mut File::options().write(true).open(path)?);
+    }
+    let draft = tempfile::Builder::new()
+        .prefix(".faceplate-")
+        .make_in(folder_of(&target), |path| File::create_new(path))
+        .map_err(|error| io::Error::from(error.kind()))?;
+    let mut writer = io::BufWriter::new(draft.as_file());
+    write(&mut writer)?;
+    writer.flush()?;
+    drop(writer);
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|error| error.error)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_is_read_in_the_encoding_that_it_has() {
+        assert_eq!(decode(b"\xEF\xBB\xBFok"), "ok");
+        assert_eq!(decode(b"\xFF\xFEo\0k\0"), "ok");
+        assert_eq!(decode(b"\0o\0k"), "ok");
+        assert_eq!(decode(b"// \xBF\xAA\xCA\xBC"), "// 开始");
+        assert_eq!(decode(b"Gr\xF6\xDFe 90\xB0C"), "Größe 90°C");
+    }
+
+    #[test]
+    fn a_failed_save_leaves_the_old_file_whole() {
+        let dir = tempfile::tempdir().unwrap();
+        let path = dir.path().join("panel.ron");
+        save(&path, b"old").unwrap();
+        let error = save_with(&path, |file| {
+            file.write_all(&[b'x'; 100_000])?;
+            Err(io::ErrorKind::StorageFull.into())
+        });
+        assert!(error.unwrap_err().contains("panel.ron"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn names_cannot_leave_their_folder() {
+        let dir = tempfile::tempdir().unwrap();
+        let inner = dir.path().join("inner");
+        fs::create_dir(&inner).unwrap();
+        assert_eq!(below(&inner, "art/a.png"), Ok(inner.join("art/a.png")));
+        assert!(below(&inner, "../a.png").is_err());
+        assert!(below(&inner, dir.path().join("a.png").to_str().unwrap()).is_err());
+        #[cfg(unix)]
+        {
+            std::os::unix::fs::symlink(dir.path(), inner.join("link")).unwrap();
+            assert!(below(&inner, "link/a.png").is_err());
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Faceplate emulates appliance front panels.
+
+// Much of the core serves only the window.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
+
+mod files;
+mod time;
+mod words;
+
+mod bus;
+
+mod chip;
+
+mod panel;
+
+pub use panel::{Panel, PanelError};
+pub use time::{ParseTimeError, Time};

@@ -1,0 +1,60 @@
+//! Colours by name or as `#rrggbb`.
+
+use serde::Deserialize;
+
+use crate::words::{did_you_mean, excerpt};
+
+/// A colour in sRGB.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(try_from = "String")]
+pub struct Color(pub [u8; 3]);
+
+/// The first eight are the colours that LEDs come in.
+pub const NAMED: [(&str, Color); 11] = [
+    ("red", Color([0xFF, 0x2A, 0x14])),
+    ("orange", Color([0xFF, 0x6A, 0x14])),
+    ("amber", Color([0xFF, 0xA5, 0x1E])),
+    ("yellow", Color([0xFF, 0xD8, 0x28])),
+    ("yellow-green", Color([0xB4, 0xF0, 0x1E])),
+    ("green", Color([0x1E, 0xF0, 0x6E])),
+    ("blue", Color([0x28, 0x6E, 0xFF])),
+    ("white", Color([0xE1, 0xF0, 0xFF])),
+    ("cyan", Color([0x32, 0xDC, 0xFF])),
+    ("grey", Color([0x8C, 0x8F, 0x94])),
+    ("black", Color([0x14, 0x15, 0x17])),
+];
+
+impl Default for Color {
+    fn default() -> Self {
+        NAMED[0].1
+    }
+}
+
+impl TryFrom<String> for Color {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let name = text.trim().to_lowercase().replace("gray", "grey");
+        let named = NAMED.iter().find(|(known, _)| *known == name);
+        named
+            .map(|row| row.1)
+            .or_else(|| hex(&name))
+            .ok_or_else(|| {
+                format!(
+                    "`{}` is not a colour: use a name or #rrggbb.{}",
+                    excerpt(&text),
+                    did_you_mean(&name, NAMED.iter().map(|row| row.0))
+                )
+            })
+    }
+}
+
+fn hex(text: &str) -> Option<Color> {
+    let digits = text.strip_prefix('#')?.chars().map(|c| c.to_digit(16));
+    let channels = match digits.collect::<Option<Vec<_>>>()?[..] {
+        [r, g, b] => [r * 17, g * 17, b * 17],
+        [r1, r0, g1, g0, b1, b0] => [r1 * 16 + r0, g1 * 16 + g0, b1 * 16 + b0],
+        _ => return None,
+    };
+    Some(Color(channels.map(|channel| channel as u8)))
+}

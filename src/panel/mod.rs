@@ -1,0 +1,37 @@
+//! Panels: the file format, its validation, and pin names resolved to indices.
+
+pub mod builtin;
+pub mod color;
+mod load;
+mod look;
+mod origin;
+pub mod schema;
+pub mod wiring;
+
+pub use color::Color;
+pub use load::PanelError;
+pub use look::Look;
+pub use origin::Origin;
+pub use wiring::Wiring;
+
+/// A valid panel description: its chips, its parts and the wiring between them.
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub(crate) spec: schema::Spec,
+    pub(crate) wiring: Wiring,
+    pub(crate) origin: Origin,
+    /// The text that it was read from.
+    pub(crate) text: String,
+}
+
+impl Panel {
+    /// The name that the panel gives itself.
+    pub fn name(&self) -> &str {
+        &self.spec.name
+    }
+
+    /// A bench wires everything, so some warnings are only notes on it.
+    pub(crate) fn is_bench(&self) -> bool {
+        matches!(self.origin, Origin::Bench(_))
+    }
+}

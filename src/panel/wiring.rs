@@ -1,0 +1,169 @@
+//! What is connected to what, by index.
+
+mod resolve;
+
+pub use resolve::{Fault, resolve};
+
+use super::schema::Isolation;
+use crate::chip::{Contact, Model, Pin};
+use crate::words::{did_you_mean, excerpt};
+
+/// The electrical side of a panel. Every `part` is an index into the file's `parts`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Wiring {
+    pub chips: Vec<Socket>,
+    /// Every wired LED, segments included.
+    pub leds: Vec<Led>,
+    pub displays: Vec<Display>,
+    pub bars: Vec<Bar>,
+    pub inputs: Vec<Input>,
+    pub buzzers: Vec<Buzzer>,
+}
+
+/// A chip on the panel.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Socket {
+    pub id: String,
+    pub model: &'static Model,
+    pub isolation: Isolation,
+}
+
+/// A crossing in a chip's LED matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Cell {
+    pub chip: usize,
+    pub grid: u8,
+    /// The bit in the grid's RAM.
+    pub bit: u8,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Led {
+    /// `alarm`, `level.3` in a bar, or `time.2.g` in a display.
+    pub id: String,
+    pub part: usize,
+    pub role: Role,
+    pub cell: Cell,
+}
+
+/// Which piece of its part an LED lights. Positions count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// All of it, or a pad's backlight.
+    Whole,
+    Step(usize),
+    /// Segments are a to g, then the point.
+    Segment {
+        digit: usize,
+        segment: usize,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Display {
+    pub id: String,
+    pub part: usize,
+    /// For each digit, left to right, the LEDs of a to g and the point.
+    pub digits: Vec<[Option<usize>; 8]>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bar {
+    pub id: String,
+    pub leds: std::ops::Range<usize>,
+}
+
+/// A key or a touch pad.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    pub id: String,
+    pub part: usize,
+    pub chip: usize,
+    pub contact: Contact,
+    /// What a finger gives a pad.
+    pub signal: u16,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Buzzer {
+    pub id: String,
+    pub part: usize,
+    /// `None` when the host drives it.
+    pub chip: Option<usize>,
+}
+
+/// The names of the segments, in the order of [`Display::digits`].
+pub const SEGMENT_NAMES: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "dp"];
+
+/// The position of `id` among `ids`: exactly, or else in another letter case.
+fn position<'a>(
+    kind: &str,
+    id: &str,
+    ids: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, String> {
+    let exact = ids.clone().position(|known| known == id);
+    exact
+        .or_else(|| ids.clone().position(|known| known.eq_ignore_ascii_case(id)))
+        .ok_or_else(|| {
+            let hint = did_you_mean(id, ids);
+            format!("This panel has no {kind} `{}`.{hint}", excerpt(id))
+        })
+}
+
+/// Look-ups by id. Each error is a whole sentence with the nearest valid name.
+impl Wiring {
+    pub fn chip(&self, id: &str) -> Result<usize, String> {
+        position("chip", id, self.chips.iter().map(|it| it.id.as_str()))
+    }
+
+    pub fn led(&self, id: &str) -> Result<usize, String> {
+        position("LED", id, self.leds.iter().map(|it| it.id.as_str()))
+    }
+
+    pub fn display(&self, id: &str) -> Result<usize, String> {
+        position("display", id, self.displays.iter().map(|it| it.id.as_str()))
+    }
+
+    pub fn bar(&self, id: &str) -> Result<usize, String> {
+        position("bar", id, self.bars.iter().map(|it| it.id.as_str()))
+    }
+
+    pub fn input(&self, id: &str) -> Result<usize, String> {
+        let ids = self.inputs.iter().map(|it| it.id.as_str());
+        position("key or pad", id, ids)
+    }
+
+    pub fn buzzer(&self, id: &str) -> Result<usize, String> {
+        position("buzzer", id, self.buzzers.iter().map(|it| it.id.as_str()))
+    }
+
+    /// `GRID2/SEG8`, with the chip in front where there are several.
+    pub fn cell_name(&self, cell: Cell) -> String {
+        let model = self.chips[cell.chip].model;
+        let grid = model.pin_name(Pin::Grid(cell.grid));
+        let segment = model.pin_name(Pin::Segment(cell.bit));
+        format!("{}{grid}/{segment}", self.prefix(cell.chip))
+    }
+
+    /// `u2.` where there are several chips, and nothing where there is one.
+    pub fn prefix(&self, chip: usize) -> String {
+        match self.chips.len() {
+            1 => String::new(),
+            _ => format!("{}.", self.chips[chip].id),
+        }
+    }
+
+    /// The index of the mode with the fewest grids that drives every LED wired to a chip.
+    pub fn fitting_mode(&self, chip: usize) -> Option<usize> {
+        self.chips[chip].model.modes.iter().position(|mode| {
+            let mut cells = self.leds.iter().map(|led| led.cell);
+            cells.all(|cell| cell.chip != chip || mode.drives(cell.grid, cell.bit))
+        })
+    }
+
+    /// The mode that firmware for this wiring would choose: the fitting one, or else the largest.
+    pub fn needed_mode(&self, chip: usize) -> u8 {
+        let largest = self.chips[chip].model.modes.len() - 1;
+        self.fitting_mode(chip).unwrap_or(largest) as u8
+    }
+}

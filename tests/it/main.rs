@@ -1,0 +1,3 @@
+//! Tests through the library's public API and the binary. They are one program, to link once.
+
+mod support;
