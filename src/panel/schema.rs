@@ -28,6 +28,8 @@ pub struct Spec {
     pub color: Option<Color>,
     /// Corner radius.
     pub corner: Option<f32>,
+    /// The wall behind the panel.
+    pub backdrop: Option<Color>,
     /// Scales the light of every LED, as more efficient LEDs would.
     #[serde(default = "one")]
     pub gain: f32,
@@ -104,6 +106,8 @@ pub struct Digits {
     pub pitch: Option<f32>,
     /// Degrees.
     pub slant: Option<f32>,
+    /// The width of a segment.
+    pub stroke: Option<f32>,
     /// Extra room in the middle of the row, for a colon.
     pub gap: Option<f32>,
 }
@@ -174,9 +178,13 @@ pub struct Key {
     pub size: Option<Mm>,
     #[serde(default)]
     pub label: String,
+    /// The height of a capital. Without it the label is sized to fit.
+    pub label_height: Option<f32>,
     pub icon: Option<String>,
     #[serde(default)]
     pub style: KeyStyle,
+    /// What a push key's cap is made of. Without it, plastic that suits the face.
+    pub material: Option<Material>,
     pub corner: Option<f32>,
     pub color: Option<Color>,
     /// The colour of the label and icon.
@@ -191,6 +199,8 @@ pub enum KeyStyle {
     #[default]
     Push,
     Membrane,
+    /// A bare switch on a circuit board, with its label printed below it.
+    Tactile,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -201,6 +211,8 @@ pub struct Touch {
     pub size: Option<Mm>,
     #[serde(default)]
     pub label: String,
+    /// The height of a capital. Without it the label is sized to fit.
+    pub label_height: Option<f32>,
     pub icon: Option<String>,
     /// Whether a ring is printed around it.
     #[serde(default = "yes")]
@@ -255,6 +267,8 @@ pub struct Window {
     pub size: Mm,
     #[serde(default)]
     pub film: Film,
+    /// Tints the film, which is otherwise black.
+    pub color: Option<Color>,
     pub corner: Option<f32>,
 }
 
@@ -275,8 +289,18 @@ pub struct Plate {
     pub size: Mm,
     #[serde(default)]
     pub material: Material,
+    #[serde(default)]
+    pub relief: Relief,
     pub color: Option<Color>,
     pub corner: Option<f32>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+pub enum Relief {
+    #[default]
+    Flat,
+    Raised,
+    Sunken,
 }
 
 /// The signal that a finger gives a pad, unless the panel says otherwise.
@@ -302,7 +326,55 @@ fn label_height() -> f32 {
     2.5
 }
 
+impl Spec {
+    /// The artwork files that the panel names, each once.
+    pub fn artwork(&self) -> Vec<&str> {
+        let icons = self.parts.iter().filter_map(Part::icon);
+        let materials = self.parts.iter().filter_map(Part::material);
+        let pictures = materials.chain([&self.face]).filter_map(Material::file);
+        let mut files: Vec<_> = icons.filter(|name| is_file(name)).chain(pictures).collect();
+        files.sort_unstable();
+        files.dedup();
+        files
+    }
+}
+
+/// Whether an icon's name is that of a file, and not of a built-in icon.
+pub fn is_file(icon: &str) -> bool {
+    icon.contains('.')
+}
+
+impl Material {
+    pub fn file(&self) -> Option<&str> {
+        match self {
+            Self::Image(file) => Some(file),
+            _ => None,
+        }
+    }
+}
+
 impl Part {
+    pub fn icon(&self) -> Option<&str> {
+        match self {
+            Self::Led(Led {
+                shape: Shape::Icon(icon),
+                ..
+            }) => Some(icon),
+            Self::Key(Key { icon, .. })
+            | Self::Touch(Touch { icon, .. })
+            | Self::Label(Label { icon, .. }) => icon.as_deref(),
+            _ => None,
+        }
+    }
+
+    pub fn material(&self) -> Option<&Material> {
+        match self {
+            Self::Key(key) => key.material.as_ref(),
+            Self::Plate(plate) => Some(&plate.material),
+            _ => None,
+        }
+    }
+
     /// Decoration has no id.
     pub fn id(&self) -> Option<&str> {
         match self {
