@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use super::{Origin, Panel, builtin, schema, wiring};
+use super::{Origin, Panel, bench, builtin, schema, wiring};
+use crate::chip::catalogue;
 use crate::files;
+use crate::words::{did_you_mean, excerpt};
 
 const LARGEST_FILE: u64 = 4 << 20;
 
@@ -16,12 +18,26 @@ impl Panel {
     /// Opens a `.ron` file, a built-in panel by its name, or a chip's bench by the chip's name.
     pub fn open(name: impl AsRef<Path>) -> Result<Self, PanelError> {
         let path = name.as_ref();
-        if let Some(name) = builtin::names().find(|name| path == Path::new(name)) {
-            let text = builtin::file(&format!("{name}.ron")).unwrap_or_default();
-            return Self::from_text(text, Origin::Builtin(name));
+        if !path.is_file() && path.extension().is_none() && path.components().count() == 1 {
+            return Self::named(&path.to_string_lossy());
         }
         let text = files::read_text(path, LARGEST_FILE).map_err(PanelError)?;
         Self::from_text(&text, Origin::File(path.to_owned()))
+    }
+
+    fn named(name: &str) -> Result<Self, PanelError> {
+        if let Some(name) = builtin::names().find(|known| known.eq_ignore_ascii_case(name)) {
+            let text = builtin::file(&format!("{name}.ron")).unwrap_or_default();
+            return Self::from_text(text, Origin::Builtin(name));
+        }
+        if let Some(model) = catalogue::find(name) {
+            return Self::from_text(&bench::text(model), Origin::Bench(model.name));
+        }
+        Err(PanelError(format!(
+            "There is no built-in panel, chip or file called `{}`.{}",
+            excerpt(name),
+            did_you_mean(name, builtin::names().chain(catalogue::names()))
+        )))
     }
 
     /// Reads a panel from RON text.

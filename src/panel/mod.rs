@@ -1,5 +1,6 @@
 //! Panels: the file format, its validation, and pin names resolved to indices.
 
+mod bench;
 pub mod builtin;
 pub mod color;
 mod load;
