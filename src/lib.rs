@@ -3,6 +3,7 @@
 // Much of the core serves only the window.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+mod diagnostic;
 mod files;
 mod time;
 mod words;
@@ -13,5 +14,11 @@ mod chip;
 
 mod panel;
 
+mod board;
+
+mod source;
+
+pub use board::{Board, BoardError};
+pub use diagnostic::{Diagnostic, Severity};
 pub use panel::{Panel, PanelError};
 pub use time::{ParseTimeError, Time};

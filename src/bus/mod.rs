@@ -1,5 +1,18 @@
 //! The bus: transactions, their text form, and their form on the pins.
 
+mod decoder;
+mod encoder;
+mod pins;
 mod protocol;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod timing;
+mod transaction;
 
+pub use decoder::Decoder;
+pub use encoder::Encoder;
+pub use pins::{Edge, Levels, Line};
 pub use protocol::{Framing, Minimums, Pattern, Protocol};
+pub use timing::{Rule, TimingFault};
+pub use transaction::{Byte, Ending, LONGEST_TRANSACTION, Spare, Stamp, Transaction};

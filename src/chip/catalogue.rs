@@ -214,6 +214,8 @@ const TM1628: Model = Model {
     ..AIP1623
 };
 
+pub(super) const TOUCH_SCAN: Time = Time::from_ms(10);
+
 const AIP1648: Model = Model {
     name: "aip1648",
     title: "AiP1648",
@@ -234,7 +236,7 @@ const AIP1648: Model = Model {
     keys: None,
     pads: 8,
     has_buzzer: true,
-    key_scan: Time::from_ms(10),
+    key_scan: TOUCH_SCAN,
     ..TM1628
 };
 

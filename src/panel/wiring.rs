@@ -137,6 +137,19 @@ impl Wiring {
         position("buzzer", id, self.buzzers.iter().map(|it| it.id.as_str()))
     }
 
+    pub fn chip_ids(&self) -> Vec<String> {
+        self.chips.iter().map(|it| it.id.clone()).collect()
+    }
+
+    /// A bit for each of a chip's touch channels that has a pad.
+    pub fn pad_channels(&self, chip: usize) -> u8 {
+        let inputs = self.inputs.iter().filter(|it| it.chip == chip);
+        inputs.fold(0, |mask, input| match input.contact {
+            Contact::Pad { channel } => mask | 1 << channel,
+            Contact::Key { .. } => mask,
+        })
+    }
+
     /// `GRID2/SEG8`, with the chip in front where there are several.
     pub fn cell_name(&self, cell: Cell) -> String {
         let model = self.chips[cell.chip].model;

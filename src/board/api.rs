@@ -1,0 +1,100 @@
+//! The board by names and text, as the library's users see it.
+
+use super::{Board, Event, Step, Target, resolve};
+use crate::bus::text::{self, Content};
+use crate::chip::font;
+use crate::time::Time;
+use crate::words::excerpt;
+
+/// Bus text that cannot be read, a name that the panel lacks, or an `!expect` that does not hold.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct BoardError(pub(crate) String);
+
+impl Board {
+    /// The time since the board was made.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// Lets time pass.
+    pub fn advance(&mut self, span: Time) {
+        self.advance_to(self.now + span);
+    }
+
+    /// Plays bus text, of any number of lines, and returns the bytes that it read.
+    pub fn bus(&mut self, text: &str) -> Result<Vec<u8>, BoardError> {
+        let mut reads = Vec::new();
+        for line in text.lines() {
+            let failed = |why| BoardError(format!("`{}`: {why}", excerpt(line.trim())));
+            self.play_line(line, &mut reads).map_err(failed)?;
+        }
+        Ok(reads)
+    }
+
+    fn play_line(&mut self, line: &str, reads: &mut Vec<u8>) -> Result<(), String> {
+        let line = text::parse(line, &self.panel.wiring.chip_ids())?;
+        if let Content::Log(_) = line.content {
+            return Err(text::NOT_BUS_TEXT.to_owned());
+        }
+        self.advance_to(line.at.unwrap_or_default());
+        for step in resolve(line, &self.panel, false)? {
+            match step {
+                Step::Wait(span) => self.advance(span),
+                Step::Expect(expectation) => expectation.failure(self).map_or(Ok(()), Err)?,
+                Step::Screenshot(_) => return Err("A board takes no pictures.".to_owned()),
+                Step::Event(mut event) => {
+                    self.apply(&mut event);
+                    if let Event::Transaction(transaction) = event {
+                        reads.extend(transaction.reads());
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Puts a finger on a key or pad, by its id or by pins such as `K1/KS3` and `KEY5`. The chip
+    /// needs time to notice.
+    pub fn press(&mut self, key: &str) -> Result<(), BoardError> {
+        let target = Target::find(&self.panel.wiring, key, 0).map_err(BoardError)?;
+        self.apply(&mut target.press(&self.panel.wiring, None));
+        Ok(())
+    }
+
+    /// Lifts the finger.
+    pub fn release(&mut self, key: &str) -> Result<(), BoardError> {
+        let target = Target::find(&self.panel.wiring, key, 0).map_err(BoardError)?;
+        self.apply(&mut Event::Release(target));
+        Ok(())
+    }
+
+    /// What a display shows: a character for each digit, a space for a dark one, `?` for a pattern
+    /// with no reading, and `.` after a lit point. `None` if the panel has no such display.
+    pub fn text(&self, display: &str) -> Option<String> {
+        let display = self.panel.wiring.display(display).ok()?;
+        Some(font::read_all(self.digit_patterns(display)))
+    }
+
+    /// Whether an LED is lit. `None` if the panel has no such LED.
+    pub fn led(&self, id: &str) -> Option<bool> {
+        Some(self.is_lit(self.panel.wiring.led(id).ok()?))
+    }
+
+    /// Whether a buzzer is sounding. `None` if the panel has no such buzzer.
+    pub fn buzzer(&self, id: &str) -> Option<bool> {
+        Some(self.is_sounding(self.panel.wiring.buzzer(id).ok()?))
+    }
+
+    /// The lit segments of each digit of a display, with a in bit 0.
+    pub(crate) fn digit_patterns(&self, display: usize) -> impl Iterator<Item = u8> + '_ {
+        let digits = self.panel.wiring.displays[display].digits.iter();
+        digits.map(|leds| pattern(leds, |led| self.is_lit(led)))
+    }
+}
+
+pub(super) fn pattern(leds: &[Option<usize>; 8], is_lit: impl Fn(usize) -> bool) -> u8 {
+    (leds.iter().rev()).fold(0, |bits, led| {
+        bits << 1 | u8::from(led.is_some_and(&is_lit))
+    })
+}

@@ -1,0 +1,201 @@
+//! What has happened, for the traffic table, the waveforms and rewind.
+//!
+//! Entries are kept in shared chunks, each with the board as it stood before it. A copy is
+//! therefore cheap, rewind replays one chunk at most, and the oldest chunk can be let go.
+
+mod log;
+mod trace;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub use trace::Trace;
+
+use super::{Board, Event, Outcome};
+use crate::bus::{Edge, Encoder, Line};
+use crate::time::Time;
+
+const CHUNK_LEN: usize = 512;
+/// Room for well over a million ordinary transactions.
+const MOST_BYTES: usize = 192 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    /// When it took effect: for a captured transaction, at its end.
+    pub at: Time,
+    /// With the answers to its reads.
+    pub event: Event,
+    pub outcome: Outcome,
+    /// The number of transactions so far, which for a transaction is its own.
+    pub transaction: u64,
+    /// Where a transaction's ideal waveform starts. Bus text takes no time, so this is after `at`
+    /// where the last waveform had not ended. It never falls from one entry to the next.
+    pub ideal_start: Time,
+}
+
+#[derive(Clone, Debug)]
+struct Chunk {
+    before: Board,
+    entries: Vec<Entry>,
+    bytes: usize,
+}
+
+/// Entries are indexed from the start of the run, so an index stays good as old ones go.
+#[derive(Clone, Debug)]
+pub struct History {
+    chunks: VecDeque<Arc<Chunk>>,
+    first: usize,
+    bytes: usize,
+    most_bytes: usize,
+    ideal_end: Time,
+    traces: Vec<Trace>,
+}
+
+impl History {
+    pub fn new(board: &Board) -> Self {
+        Self::bounded(board, MOST_BYTES)
+    }
+
+    pub(super) fn bounded(board: &Board, most_bytes: usize) -> Self {
+        let mut history = Self {
+            chunks: VecDeque::new(),
+            first: 0,
+            bytes: 0,
+            most_bytes,
+            // Idle lines first, so that the first START is an edge.
+            ideal_end: Time::from_us(10),
+            traces: vec![Trace::default(); board.chips.len()],
+        };
+        history.checkpoint(board);
+        history
+    }
+
+    fn checkpoint(&mut self, board: &Board) {
+        self.chunks.push_back(Arc::new(Chunk {
+            before: board.clone(),
+            entries: Vec::with_capacity(CHUNK_LEN),
+            bytes: 0,
+        }));
+        while self.bytes > self.most_bytes
+            && let Some(oldest) = self.chunks.pop_front()
+        {
+            self.bytes -= oldest.bytes;
+            self.first += oldest.entries.len();
+        }
+    }
+
+    /// Adds an event that `board` has just applied.
+    pub fn push(&mut self, board: &Board, event: Event, outcome: Outcome) {
+        let ideal_start = board.now.max(self.ideal_end);
+        let bytes = size_of::<Entry>()
+            + match &event {
+                Event::Transaction(it) => {
+                    let protocol = board.chips[it.chip].model().protocol;
+                    self.ideal_end = ideal_start + Encoder::new(protocol).duration(it);
+                    usize::from(it.bytes.spilled()) * it.bytes.len() * 2 + size_of_val(&*it.faults)
+                }
+                Event::Log(text) | Event::Notice(_, text) => text.len(),
+                _ => 0,
+            };
+        let Some(chunk) = self.chunks.back_mut().map(Arc::make_mut) else {
+            return;
+        };
+        chunk.entries.push(Entry {
+            at: board.now,
+            event,
+            outcome,
+            transaction: board.transactions,
+            ideal_start,
+        });
+        chunk.bytes += bytes;
+        self.bytes += bytes;
+        if chunk.entries.len() == CHUNK_LEN {
+            self.checkpoint(board);
+        }
+    }
+
+    pub fn push_edges(&mut self, chip: usize, lines: &[Line], edges: &[Edge]) {
+        self.traces[chip].push(lines, edges);
+    }
+
+    /// A chip's recorded edges, if its source had any.
+    pub fn trace(&self, chip: usize) -> Option<&Trace> {
+        self.traces.get(chip).filter(|it| !it.lines().is_empty())
+    }
+
+    /// The indices of the entries that are kept. It starts above 0 once some have been let go.
+    pub fn range(&self) -> std::ops::Range<usize> {
+        let last = self.chunks.back().map_or(0, |it| it.entries.len());
+        self.first..self.first + (self.chunks.len() - 1) * CHUNK_LEN + last
+    }
+
+    /// The earliest moment that can be shown.
+    pub fn start_time(&self) -> Time {
+        self.chunks[0].before.now
+    }
+
+    pub fn get(&self, index: usize) -> Option<&Entry> {
+        let index = index.checked_sub(self.first)?;
+        let chunk = self.chunks.get(index / CHUNK_LEN)?;
+        chunk.entries.get(index % CHUNK_LEN)
+    }
+
+    pub fn iter_from(&self, index: usize) -> impl Iterator<Item = &Entry> {
+        (index.max(self.first)..).map_while(|index| self.get(index))
+    }
+
+    /// The index of the first entry that is not `before`, which must hold for some first entries
+    /// and no others.
+    pub fn partition_point(&self, before: impl Fn(&Entry) -> bool) -> usize {
+        let whole = |chunk: &Arc<Chunk>| chunk.entries.get(CHUNK_LEN - 1).is_some_and(&before);
+        let chunk = self.chunks.partition_point(whole);
+        self.first + chunk * CHUNK_LEN + self.chunks[chunk].entries.partition_point(before)
+    }
+
+    /// The board just before the entry with this index, or after the last one.
+    pub fn board_before(&self, index: usize) -> Board {
+        let index = index.clamp(self.first, self.range().end) - self.first;
+        let chunk = &self.chunks[index / CHUNK_LEN];
+        let mut board = chunk.before.clone();
+        for entry in &chunk.entries[..index % CHUNK_LEN] {
+            board.advance_to(entry.at);
+            board.apply(&mut entry.event.clone());
+        }
+        if let Some(entry) = chunk.entries.get(index % CHUNK_LEN) {
+            board.advance_to(entry.at);
+        }
+        board
+    }
+
+    /// The board at a moment, after everything that happened at it.
+    pub fn board_at(&self, time: Time) -> Board {
+        let next = self.partition_point(|entry| entry.at <= time);
+        let last = next.checked_sub(1).and_then(|it| Some((it, self.get(it)?)));
+        let mut board = match last {
+            Some((index, entry)) => {
+                let mut board = self.board_before(index);
+                board.apply(&mut entry.event.clone());
+                board
+            }
+            None => self.chunks[0].before.clone(),
+        };
+        board.advance_to(time);
+        board
+    }
+
+    /// The ideal edges of a chip's transactions, from the one that is on the wire at `from`.
+    pub fn ideal_edges(&self, chip: usize, from: Time) -> impl Iterator<Item = Edge> {
+        let encoder = Encoder::new(self.chunks[0].before.chips[chip].model().protocol);
+        let mut first = self.partition_point(|entry| entry.ideal_start <= from);
+        first = first.saturating_sub(1);
+        self.iter_from(first).flat_map(move |entry| {
+            let mut edges = Vec::new();
+            if let Event::Transaction(transaction) = &entry.event
+                && transaction.chip == chip
+            {
+                encoder.encode(transaction, entry.ideal_start, |edge| edges.push(edge));
+            }
+            edges
+        })
+    }
+}

@@ -1,0 +1,132 @@
+//! History as bus text that replays to the same state.
+
+use std::io::{self, Write};
+
+use super::{Entry, History};
+use crate::board::{Board, Event, Target};
+use crate::bus::{Byte, Ending, Stamp, Transaction};
+use crate::chip::{Contact, driver};
+use crate::time::Time;
+
+impl History {
+    /// Writes everything that is kept, up to the present of `board`.
+    ///
+    /// An `@` would bring rules about gaps into force, so traffic whose times were unknown is
+    /// placed with `!wait` instead.
+    pub fn write_bus_text(&self, board: &Board, out: &mut dyn Write) -> io::Result<()> {
+        let mut log = LogWriter::new(board);
+        write!(
+            out,
+            "# Bus log of {}",
+            board.panel.name().replace('\n', " ")
+        )?;
+        if self.first > 0 {
+            log.restore(&self.chunks[0].before, out)?;
+        }
+        for entry in self.iter_from(0) {
+            log.write(entry, out)?;
+        }
+        log.wait_until(board.now, out)?;
+        writeln!(out)
+    }
+}
+
+/// Starts each line with its line break, so that a transaction can join the line before.
+struct LogWriter<'a> {
+    board: &'a Board,
+    now: Time,
+    /// The chip of the line, if it is traffic.
+    line_chip: Option<usize>,
+}
+
+impl<'a> LogWriter<'a> {
+    fn new(board: &'a Board) -> Self {
+        Self {
+            board,
+            now: Time::ZERO,
+            line_chip: None,
+        }
+    }
+
+    fn wait_until(&mut self, at: Time, out: &mut dyn Write) -> io::Result<()> {
+        match at - std::mem::replace(&mut self.now, at) {
+            Time::ZERO => Ok(()),
+            span => write!(out, "\n!wait {span}"),
+        }
+    }
+
+    fn start_line(&mut self, at: Time, stamped: bool, out: &mut dyn Write) -> io::Result<()> {
+        self.line_chip = None;
+        if stamped {
+            self.now = at;
+            return write!(out, "\n@{at} ");
+        }
+        self.wait_until(at, out)?;
+        writeln!(out)
+    }
+
+    /// Stands in for the entries that were let go.
+    fn restore(&mut self, board: &Board, out: &mut dyn Write) -> io::Result<()> {
+        let (wiring, now) = (&board.panel.wiring, board.now);
+        write!(
+            out,
+            "\n# Traffic before {now} was let go. This sets the chips up as it had."
+        )?;
+        for (index, chip) in board.chips.iter().enumerate() {
+            for frame in driver::restore(chip) {
+                let transaction = Transaction::new(index, frame.into_iter().map(Byte::Write));
+                self.write_transaction(Time::ZERO, &transaction, out)?;
+            }
+            for contact in chip.model().contacts().filter(|&it| chip.is_held(it)) {
+                let name = Target {
+                    chip: index,
+                    contact,
+                }
+                .name(wiring);
+                write!(out, "\n!press {name}")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
+        let wiring = &self.board.panel.wiring;
+        let line = match &entry.event {
+            Event::Transaction(it) => return self.write_transaction(entry.at, it, out),
+            Event::Press { target, signal } => match target.contact {
+                Contact::Pad { .. } => format!("!press {} {signal}", target.name(wiring)),
+                Contact::Key { .. } => format!("!press {}", target.name(wiring)),
+            },
+            Event::Release(target) => format!("!release {}", target.name(wiring)),
+            Event::Beep(length) => format!("!beep {length}"),
+            Event::Power(_) => "!power".to_owned(),
+            Event::AssumeOn => "!assume-on".to_owned(),
+            // As comments, so that what a script printed cannot come back as traffic.
+            Event::Log(text) | Event::Notice(_, text) => format!("# {}", text.replace('\n', " ")),
+        };
+        self.start_line(entry.at, entry.event != Event::Power(None), out)?;
+        out.write_all(line.as_bytes())
+    }
+
+    fn write_transaction(
+        &mut self,
+        at: Time,
+        transaction: &Transaction,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let Transaction { chip, stamp, .. } = *transaction;
+        let prefix = self.board.panel.wiring.prefix(chip).replace('.', " ");
+        if stamp == Stamp::SameLine && self.line_chip == Some(chip) && at == self.now {
+            write!(out, " {transaction}")?;
+        } else if !transaction.bytes.is_empty() || transaction.spare.count > 0 {
+            self.start_line(at, stamp != Stamp::Unknown, out)?;
+            write!(out, "{prefix}{transaction}")?;
+            self.line_chip = Some(chip);
+        }
+        if transaction.ending == Ending::Timeout {
+            self.start_line(at, true, out)?;
+            write!(out, "{prefix}!timeout")?;
+        }
+        Ok(())
+    }
+}

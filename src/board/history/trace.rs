@@ -1,0 +1,55 @@
+//! The recorded edges of one chip's bus.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::bus::{Edge, Line};
+use crate::time::Time;
+
+const CHUNK_LEN: usize = 4096;
+/// Eight million edges, in 128 MiB.
+const MOST_CHUNKS: usize = 2048;
+
+/// The newest edges, in order of time. Copies share their memory.
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    lines: Vec<Line>,
+    chunks: VecDeque<Arc<Vec<Edge>>>,
+}
+
+impl Trace {
+    pub(super) fn push(&mut self, lines: &[Line], mut edges: &[Edge]) {
+        self.lines = lines.to_vec();
+        while !edges.is_empty() {
+            match self.chunks.back_mut().filter(|it| it.len() < CHUNK_LEN) {
+                Some(chunk) => {
+                    let (now, later) = edges.split_at(edges.len().min(CHUNK_LEN - chunk.len()));
+                    Arc::make_mut(chunk).extend_from_slice(now);
+                    edges = later;
+                }
+                None => self
+                    .chunks
+                    .push_back(Arc::new(Vec::with_capacity(CHUNK_LEN))),
+            }
+            if self.chunks.len() > MOST_CHUNKS {
+                self.chunks.pop_front();
+            }
+        }
+    }
+
+    /// The lines that were recorded.
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
+    }
+
+    /// The edges from the one that gives the levels at `time`.
+    pub fn edges_from(&self, time: Time) -> impl Iterator<Item = Edge> {
+        let by_then = move |edge: &Edge| edge.at <= time;
+        let after = (self.chunks).partition_point(|it| it.first().is_some_and(by_then));
+        let chunks = self.chunks.range(after.saturating_sub(1)..);
+        chunks.flat_map(move |edges| {
+            let first = edges.partition_point(by_then).saturating_sub(1);
+            edges[first..].iter().copied()
+        })
+    }
+}

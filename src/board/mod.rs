@@ -1,0 +1,283 @@
+//! A panel with its chips and a clock: it takes events, and gives light, text and diagnostics.
+//!
+//! It is deterministic and cheap to clone, and nothing in it ticks: key scans and light are worked
+//! out from the time of the last change.
+
+mod api;
+mod describe;
+mod event;
+pub mod history;
+mod light;
+mod report;
+mod step;
+#[cfg(test)]
+mod tests;
+mod watch;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+pub use api::BoardError;
+pub use event::{Event, Target};
+pub use light::Exposure;
+pub use step::{Step, resolve};
+
+use crate::bus::Transaction;
+use crate::chip::{Chip, Contact, Grids, Meaning};
+use crate::diagnostic::{Codes, Findings, Place};
+use crate::panel::schema::Isolation;
+use crate::panel::{Look, Panel};
+use crate::time::Time;
+use light::Light;
+use watch::Watch;
+
+const READS_KEPT: usize = 256;
+
+/// A panel with its chips and a simulated clock, which moves only when it is told to.
+///
+/// ```
+/// use faceplate::{Board, Panel, Time};
+///
+/// let mut board = Board::new(Panel::open("tm1637")?);
+/// board.bus("[0x40] [0xC0 0x06 0x5B] [0x8F]")?;
+/// assert_eq!(board.text("digits").as_deref(), Some("12    "));
+///
+/// board.press("K1/KS1")?;
+/// board.advance(Time::from_ms(20));
+/// assert_eq!(board.bus("[0x42 r]")?, [0xF7]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Board {
+    panel: Arc<Panel>,
+    now: Time,
+    chips: Vec<Chip>,
+    lights: Vec<Light>,
+    watches: Vec<Watch>,
+    host_buzzer_until: Time,
+    /// Seeds what undefined RAM holds.
+    power_cycles: u64,
+    transactions: u64,
+    reads: VecDeque<u8>,
+    findings: Findings,
+    revision: u64,
+}
+
+/// What came of an event.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Outcome {
+    pub meaning: Meaning,
+    pub raised: Codes,
+}
+
+impl Board {
+    /// The panel just after power-on: dark, at time zero.
+    pub fn new(panel: impl Into<Arc<Panel>>) -> Self {
+        let panel = panel.into();
+        let models = || panel.wiring.chips.iter().map(|socket| socket.model);
+        Self {
+            now: Time::ZERO,
+            chips: models().map(Chip::new).collect(),
+            lights: models().map(Light::new).collect(),
+            watches: Watch::for_each_chip(&panel.wiring),
+            host_buzzer_until: Time::ZERO,
+            power_cycles: 0,
+            transactions: 0,
+            reads: VecDeque::new(),
+            findings: Findings::default(),
+            revision: 0,
+            panel,
+        }
+    }
+
+    pub(crate) fn panel(&self) -> &Arc<Panel> {
+        &self.panel
+    }
+
+    pub(crate) fn chips(&self) -> &[Chip] {
+        &self.chips
+    }
+
+    pub(crate) fn transactions(&self) -> u64 {
+        self.transactions
+    }
+
+    /// Rises whenever something happens that may change the panel's look.
+    pub(crate) fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// Swaps the panel and keeps the chips' state. Refuses if it has other chips.
+    pub(crate) fn set_panel(&mut self, panel: Arc<Panel>) -> bool {
+        let models = panel.wiring.chips.iter().map(|socket| socket.model);
+        let same = models.eq(self.chips.iter().map(Chip::model));
+        if same {
+            self.watches = Watch::for_each_chip(&panel.wiring);
+            self.panel = panel;
+            self.revision += 1;
+            self.refresh_all();
+        }
+        same
+    }
+
+    /// Moves the clock on. A time that has already gone leaves it where it is.
+    pub(crate) fn advance_to(&mut self, time: Time) {
+        let time = time.min(Time::NEVER - Time::from_ns(1));
+        while self.now < time {
+            let change = self.next_change();
+            self.now = change.clamp(self.now, time);
+            self.raise_lasting_faults();
+            self.chips.iter_mut().for_each(|it| it.advance(self.now));
+            if change <= time {
+                self.revision += 1;
+                self.refresh_all();
+            }
+        }
+    }
+
+    fn next_change(&self) -> Time {
+        let buzzer = Some(self.host_buzzer_until).filter(|&until| until > self.now);
+        let changes = self.chips.iter().map(Chip::next_change).chain(buzzer);
+        changes.min().unwrap_or(Time::NEVER)
+    }
+
+    /// The next moment at which the look may differ if nothing is sent: now, while light is fading.
+    pub(crate) fn next_visible_change(&self) -> Time {
+        match self.lights.iter().any(|light| light.is_fading(self.now)) {
+            true => self.now,
+            false => self.next_change(),
+        }
+    }
+
+    /// Applies an event now. A transaction's reads hold the answers afterwards.
+    pub(crate) fn apply(&mut self, event: &mut Event) -> Outcome {
+        self.transactions += u64::from(matches!(event, Event::Transaction(_)));
+        self.findings.place = self.place();
+        self.findings.raised = Codes::default();
+        let mut meaning = Meaning::Nothing;
+        match event {
+            Event::Transaction(transaction) => meaning = self.transact(transaction),
+            Event::Press { target, signal } => self.set_finger(*target, Some(*signal)),
+            Event::Release(target) => self.set_finger(*target, None),
+            Event::Beep(length) => self.host_buzzer_until = self.now + *length,
+            Event::Power(at) => {
+                self.chips.iter_mut().for_each(|chip| chip.power_cycle(*at));
+                self.power_cycles += 1;
+                self.refresh_all();
+            }
+            Event::AssumeOn => self.assume_on(),
+            Event::Notice(code, message) => self.findings.raise(*code, || message.clone()),
+            Event::Log(_) => {}
+        }
+        self.revision += u64::from(!matches!(event, Event::Transaction(_) | Event::Log(_)));
+        let raised = self.findings.raised;
+        Outcome { meaning, raised }
+    }
+
+    fn place(&self) -> Place {
+        Place {
+            time: self.now,
+            transaction: self.transactions,
+        }
+    }
+
+    fn transact(&mut self, transaction: &mut Transaction) -> Meaning {
+        let chip = &mut self.chips[transaction.chip];
+        let before = (chip.is_buzzing(), chip.recorded());
+        let meaning = chip.execute(transaction, &mut self.findings);
+        self.revision += u64::from(before != (chip.is_buzzing(), chip.recorded()));
+        self.reads.extend(transaction.reads());
+        let excess = self.reads.len().saturating_sub(READS_KEPT);
+        self.reads.drain(..excess);
+        self.refresh(transaction.chip);
+        meaning
+    }
+
+    fn set_finger(&mut self, target: Target, signal: Option<u16>) {
+        self.chips[target.chip].set_finger(target.contact, signal);
+        if let Some(signal) = signal {
+            self.check_pad(target, signal);
+        }
+        self.refresh(target.chip);
+    }
+
+    fn assume_on(&mut self) {
+        let wiring = &self.panel.wiring;
+        for (index, chip) in self.chips.iter_mut().enumerate() {
+            chip.assume_on(wiring.needed_mode(index), wiring.pad_channels(index));
+        }
+        self.refresh_all();
+    }
+
+    fn refresh_all(&mut self) {
+        (0..self.chips.len()).for_each(|chip| self.refresh(chip));
+    }
+
+    /// Follows a chip's pins to its LEDs.
+    fn refresh(&mut self, index: usize) {
+        let (chip, bench) = (&self.chips[index], self.panel.is_bench());
+        let written = chip.patterns(|_| 0);
+        let shows_garbage = !bench && !chip.is_assumed_on() && chip.ram().contains(&None);
+        let seed = self.power_cycles << 16 | (index as u64) << 8;
+        let mut lit = chip.outputs(match shows_garbage {
+            true => chip.patterns(|address| garbage(seed | address as u64)),
+            false => written,
+        });
+        // A bench is not the board that a capture came from, which may well have had diodes.
+        let shorts = match self.panel.wiring.chips[index].isolation {
+            Isolation::Neither => chip.shorts(!bench),
+            _ => Default::default(),
+        };
+        for group in &shorts {
+            let joined = lit.iter_mut().filter(|word| **word & group != 0);
+            joined.for_each(|word| *word |= group);
+        }
+        let share = chip.duty() as f32 / f32::from(chip.mode().grids);
+        self.revision += u64::from(self.lights[index].set(lit, share, self.now));
+        self.watch(index, &written, &shorts);
+    }
+
+    /// The LEDs that a chip is lighting at this instant, ghosts included.
+    pub(crate) fn lit(&self, chip: usize) -> &Grids {
+        self.lights[chip].lit()
+    }
+
+    pub(crate) fn is_lit(&self, led: usize) -> bool {
+        let cell = self.panel.wiring.leds[led].cell;
+        self.lit(cell.chip)[usize::from(cell.grid)] >> cell.bit & 1 == 1
+    }
+
+    /// Whether a finger is on it, or a real chip has said so.
+    pub(crate) fn is_down(&self, chip: usize, contact: Contact) -> bool {
+        self.chips[chip].is_held(contact) || self.chips[chip].is_recorded(contact)
+    }
+
+    pub(crate) fn is_sounding(&self, buzzer: usize) -> bool {
+        match self.panel.wiring.buzzers[buzzer].chip {
+            Some(chip) => self.chips[chip].is_buzzing(),
+            None => self.now < self.host_buzzer_until,
+        }
+    }
+
+    /// What there is to see now.
+    pub(crate) fn look(&self, exposure: Exposure) -> Look {
+        let wiring = &self.panel.wiring;
+        let light = |led: &crate::panel::wiring::Led| {
+            let (cell, chip) = (led.cell, &self.chips[led.cell.chip]);
+            self.lights[cell.chip].level(cell, chip, self.now, exposure)
+        };
+        let inputs = wiring.inputs.iter();
+        let buzzers = 0..wiring.buzzers.len();
+        Look {
+            leds: wiring.leds.iter().map(light).collect(),
+            inputs: inputs.map(|it| self.is_down(it.chip, it.contact)).collect(),
+            buzzers: buzzers.map(|buzzer| self.is_sounding(buzzer)).collect(),
+        }
+    }
+}
+
+/// A byte of undefined RAM: arbitrary, and the same in every run.
+fn garbage(seed: u64) -> u8 {
+    let mixed = (seed + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    ((mixed ^ mixed >> 29).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 56) as u8
+}

@@ -1,0 +1,58 @@
+//! The state of a board as JSON. The field names are a promise.
+
+use serde_json::{Map, Value, json};
+
+use super::Board;
+use crate::chip::font;
+use crate::panel::wiring::Role;
+
+impl Board {
+    /// The report that `faceplate run --json` prints.
+    pub fn report_json(&self) -> String {
+        let wiring = &self.panel.wiring;
+        let chips = self.chips.iter().zip(&wiring.chips).map(|(chip, socket)| {
+            json!({
+                "id": socket.id,
+                "model": socket.model.name,
+                "ram": chip.ram(),
+                "display_on": chip.is_on(),
+                "duty": chip.duty(),
+                "grids": chip.mode().grids,
+            })
+        });
+        let displays = (wiring.displays.iter().enumerate())
+            .map(|(index, it)| (&it.id, font::read_all(self.digit_patterns(index))));
+        let leds = (wiring.leds.iter().enumerate())
+            .filter(|(_, led)| !matches!(led.role, Role::Segment { .. }))
+            .map(|(index, led)| (&led.id, self.is_lit(index)));
+        let buzzers = (wiring.buzzers.iter().enumerate())
+            .map(|(index, buzzer)| (&buzzer.id, self.is_sounding(index)));
+        let diagnostics = self.diagnostics().into_iter().map(|it| {
+            json!({
+                "code": it.code(),
+                "severity": it.severity,
+                "count": it.count,
+                "first_ms": it.first.time.as_ms(),
+                "transaction": Some(it.first.transaction).filter(|&number| number > 0),
+                "message": it.message(),
+            })
+        });
+        let report = json!({
+            "time_ms": self.now.as_ms(),
+            "transactions": self.transactions,
+            "chips": Value::from_iter(chips),
+            "displays": by_id(displays),
+            "leds": by_id(leds),
+            "buzzers": by_id(buzzers),
+            "reads": self.reads,
+            "diagnostics": Value::from_iter(diagnostics),
+        });
+        format!("{report:#}")
+    }
+}
+
+fn by_id<'a>(pairs: impl Iterator<Item = (&'a String, impl Into<Value>)>) -> Map<String, Value> {
+    pairs
+        .map(|(id, value)| (id.clone(), value.into()))
+        .collect()
+}

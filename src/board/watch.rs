@@ -1,0 +1,224 @@
+//! The diagnostics that need the panel as well as the chip.
+
+use super::{Board, Target};
+use crate::chip::{Contact, Grids, Pin, driver};
+use crate::diagnostic::{Code, Diagnostic, Place, Severity};
+use crate::panel::Wiring;
+use crate::panel::wiring::{Cell, Led};
+use crate::time::Time;
+
+/// Many drivers turn the display on and then clear it. Nobody sees a fault that is over by then.
+const VISIBLE: Time = Time::from_ms(40);
+const LASTING: [Code; 2] = [Code::OutsideMode, Code::RamUnwritten];
+
+/// What is being watched on one chip.
+#[derive(Clone, Debug, Default)]
+pub struct Watch {
+    wired: Grids,
+    unwired_set: Grids,
+    shorted: u16,
+    /// For each of [`LASTING`].
+    spells: [Option<Spell>; 2],
+}
+
+/// A fault that is showing.
+#[derive(Clone, Copy, Debug)]
+struct Spell {
+    since: Place,
+    raised: bool,
+}
+
+impl Watch {
+    pub fn for_each_chip(wiring: &Wiring) -> Vec<Self> {
+        let mut watches = vec![Self::default(); wiring.chips.len()];
+        for Led { cell, .. } in &wiring.leds {
+            watches[cell.chip].wired[usize::from(cell.grid)] |= 1 << cell.bit;
+        }
+        watches
+    }
+}
+
+fn first_cell(chip: usize, grids: impl Iterator<Item = u16>) -> Option<Cell> {
+    let (grid, word) = (0..).zip(grids).find(|&(_, word)| word != 0)?;
+    let bit = word.trailing_zeros() as u8;
+    Some(Cell { chip, grid, bit })
+}
+
+impl Board {
+    /// Looks at a chip after a change. `written` is what its RAM asks for.
+    pub(super) fn watch(&mut self, chip: usize, written: &Grids, shorts: &[u16]) {
+        let (place, wiring) = (self.place(), &self.panel.wiring);
+        let showing = [self.undriven(chip, written), self.undefined(chip)];
+        let watch = &mut self.watches[chip];
+        for (spell, cell) in watch.spells.iter_mut().zip(showing) {
+            *spell = cell.and(spell.or(Some(Spell {
+                since: place,
+                raised: false,
+            })));
+        }
+
+        let unwired: Grids = std::array::from_fn(|grid| written[grid] & !watch.wired[grid]);
+        let before = std::mem::replace(&mut watch.unwired_set, unwired);
+        let fresh = unwired
+            .iter()
+            .zip(before)
+            .map(|(now, before)| now & !before);
+        if let Some(cell) = first_cell(chip, fresh) {
+            let message = || unwired_bit(wiring, cell);
+            self.findings.raise_at(place, Code::UnwiredBit, message);
+        }
+
+        let shorted = shorts.iter().sum();
+        let before = std::mem::replace(&mut watch.shorted, shorted);
+        if let Some(&group) = shorts.iter().find(|&group| group & !before != 0) {
+            let message = || ghosting(wiring, chip, group);
+            self.findings.raise_at(place, Code::KeyGhosting, message);
+        }
+    }
+
+    /// A wired LED that is set, on a pin that the mode does not drive.
+    fn undriven(&self, index: usize, written: &Grids) -> Option<Cell> {
+        let chip = Some(&self.chips[index]).filter(|chip| chip.is_on())?;
+        let (mode, wired) = (chip.mode(), &self.watches[index].wired);
+        let driven = |grid: usize| match grid < mode.grids.into() {
+            true => mode.segments,
+            false => 0,
+        };
+        let grids = (0..16).map(|grid| written[grid] & wired[grid] & !driven(grid));
+        first_cell(index, grids)
+    }
+
+    /// A wired LED that shows RAM that was never written.
+    fn undefined(&self, index: usize) -> Option<Cell> {
+        let chip = &self.chips[index];
+        if chip.is_assumed_on() || chip.registers().lamp_test || !chip.ram().contains(&None) {
+            return None;
+        }
+        let (wired, mode) = (&self.watches[index].wired, chip.mode());
+        let mut words = Grids::default();
+        let size = usize::from(chip.model().bytes_per_grid);
+        for (address, _) in chip.ram().iter().enumerate().filter(|it| it.1.is_none()) {
+            words[address / size] |= 0xFF << (address % size * 8);
+        }
+        let scanned = if chip.is_on() { mode.grids.into() } else { 0 };
+        let grids = (0..scanned).map(|grid| words[grid] & wired[grid] & mode.segments);
+        first_cell(index, grids)
+    }
+
+    /// Raises the faults that have now shown for long enough to be seen.
+    pub(super) fn raise_lasting_faults(&mut self) {
+        for chip in 0..self.chips.len() {
+            for (kind, code) in LASTING.into_iter().enumerate() {
+                if let Some(spell) = &mut self.watches[chip].spells[kind]
+                    && !spell.raised
+                    && self.now - spell.since.time >= VISIBLE
+                {
+                    spell.raised = true;
+                    let (since, message) = (spell.since, self.lasting_message(chip, code));
+                    self.findings.raise_at(since, code, || message);
+                }
+            }
+        }
+    }
+
+    fn lasting_message(&self, index: usize, code: Code) -> String {
+        let (chip, wiring) = (&self.chips[index], &self.panel.wiring);
+        let cell = match code {
+            Code::OutsideMode => self.undriven(index, &chip.patterns(|_| 0)),
+            _ => self.undefined(index),
+        };
+        let Some(led) = wiring.leds.iter().find(|led| Some(led.cell) == cell) else {
+            return String::new();
+        };
+        let (model, Cell { grid, bit, .. }) = (chip.model(), led.cell);
+        let name = format!("`{}` ({})", led.id, wiring.cell_name(led.cell));
+        if code == Code::RamUnwritten {
+            return format!(
+                "The display is on and {name} shows RAM address 0x{:02X}, which was never written. \
+                 RAM is undefined at power-on, so a real chip lights segments at random there. \
+                 Clear all {} bytes before turning the display on.",
+                model.ram_bit(grid, bit).0,
+                model.ram_len()
+            );
+        }
+        let driving = || model.modes.iter().position(|mode| mode.drives(grid, bit));
+        let mode = wiring.fitting_mode(index).or_else(driving).unwrap_or(0);
+        let command = driver::mode(model, mode as u8).unwrap_or_default();
+        format!(
+            "{name} is set in RAM, but {}-grid mode does not drive its pins, so it stays dark. \
+             Send {} for {} grids, and then turn the display on.",
+            chip.mode().grids,
+            driver::quote(&command),
+            model.modes[mode].grids
+        )
+    }
+
+    /// Says why a finger on a configured chip's pad will never count.
+    pub(super) fn check_pad(&mut self, target: Target, signal: u16) {
+        let chip = &self.chips[target.chip];
+        let (Contact::Pad { channel }, Some(config)) = (target.contact, chip.touch().config())
+        else {
+            return;
+        };
+        let pin = chip.model().pin_name(Pin::Pad(channel));
+        let threshold = config.thresholds[usize::from(channel)];
+        let why = match config.channels {
+            mask if mask >> channel & 1 == 0 => format!(
+                "the channel mask, 0x{mask:02X}, leaves it out. Send 0x{:02X} as the mask",
+                mask | 1 << channel
+            ),
+            _ if signal < threshold => format!(
+                "its signal, {signal}, is below its threshold, {threshold}. Lower the threshold"
+            ),
+            _ => return,
+        };
+        let message = || format!("A finger on {pin} goes unnoticed: {why} in register 0xF1.");
+        self.findings.raise(Code::PadNotSensed, message);
+    }
+
+    /// What is wrong, were the run to end now: the gravest first, then in order of time.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let mut findings = self.findings.clone();
+        for (index, chip) in self.chips.iter().enumerate() {
+            chip.verdicts()
+                .into_iter()
+                .for_each(|it| findings.merge(it));
+            for (spell, code) in self.watches[index].spells.iter().zip(LASTING) {
+                if let Some(spell) = spell.filter(|spell| !spell.raised) {
+                    findings.raise_at(spell.since, code, || self.lasting_message(index, code));
+                }
+            }
+        }
+        let mut list = findings.into_list();
+        for diagnostic in list.iter_mut().filter(|_| self.panel.is_bench()) {
+            if LASTING.contains(&diagnostic.code) {
+                diagnostic.severity = Severity::Note;
+            }
+        }
+        list.sort_by_key(|it| (it.severity, it.first.time, it.first.transaction));
+        list
+    }
+}
+
+fn unwired_bit(wiring: &Wiring, cell: Cell) -> String {
+    let model = wiring.chips[cell.chip].model;
+    let (address, mask) = model.ram_bit(cell.grid, cell.bit);
+    format!(
+        "Bit 0x{mask:02X} of RAM address 0x{address:02X} is set, but this panel has no LED there \
+         ({}), so nothing lights. If something should, check the address and the segment order \
+         against the wiring.",
+        wiring.cell_name(cell)
+    )
+}
+
+fn ghosting(wiring: &Wiring, chip: usize, group: u16) -> String {
+    let model = wiring.chips[chip].model;
+    let bits = (0..16).filter(|bit| group >> bit & 1 == 1);
+    let pins: Vec<_> = bits.map(|bit| model.pin_name(Pin::Segment(bit))).collect();
+    format!(
+        "Keys held together on one K line short {}, so what is lit on one is lit on the other. \
+         Put keys that are pressed together on one KS line and different K lines, or fit a diode \
+         or 510 Ω in series with each and give the chip `isolation: Diodes` or `Resistors`.",
+        pins.join(" and ")
+    )
+}

@@ -1,0 +1,331 @@
+//! Pin levels to transactions, as the chip's own shift register would see them.
+//!
+//! Drivers start up with false STARTs, empty frames and stray clocks, so a frame counts, and its
+//! timing is judged, only once it has a whole byte.
+
+use super::timing::{Stopwatch, keep_worst};
+use super::{
+    Byte, Edge, Ending, Framing, LONGEST_TRANSACTION, Levels, Line, Protocol, Rule, Spare, Stamp,
+    TimingFault, Transaction,
+};
+use crate::time::Time;
+
+/// Decodes one chip's bus. Transactions come out with `chip` 0.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    protocol: Protocol,
+    stopwatch: Stopwatch,
+    read_line: Line,
+    /// `None` until the first sample, and after a gap.
+    last: Option<Edge>,
+    frame: Option<Frame>,
+    /// Whether a frame that is open at the first sample may be whole.
+    trust_first_frame: bool,
+    past_start_up: bool,
+    rose: Option<Time>,
+    data_changed: Option<Time>,
+    /// When the last frame that counted was closed.
+    stopped: Option<Time>,
+}
+
+/// The transaction in progress.
+#[derive(Clone, Debug, Default)]
+struct Frame {
+    transaction: Transaction,
+    /// Rises since the last byte was done with: 8 and 9 belong to the acknowledge.
+    clocks: u8,
+    shift: u8,
+    reading: bool,
+    /// The first byte was another device's address.
+    foreign: bool,
+    /// From the eighth fall to the ninth.
+    in_ack: bool,
+    /// Its start was not seen.
+    joined_late: bool,
+    rose: Option<Time>,
+    fell: Option<Time>,
+    /// The last rise latched a bit from the host.
+    holding: bool,
+    awaiting_read: bool,
+    faults: Vec<TimingFault>,
+    /// Faults in the data of the current byte, which may turn out to be a STOP's clock.
+    byte_faults: Vec<TimingFault>,
+}
+
+impl Decoder {
+    /// `sample_period` is how much shorter than the truth a measured span may be.
+    pub fn new(protocol: Protocol, sample_period: Time) -> Self {
+        Self {
+            protocol,
+            stopwatch: Stopwatch::new(protocol.minimums, sample_period),
+            read_line: Line::Dio,
+            last: None,
+            frame: None,
+            // With STB low the chip is listening, but DIO low is as likely a data bit as a START.
+            trust_first_frame: protocol.framing == Framing::Strobe,
+            past_start_up: false,
+            rose: None,
+            data_changed: None,
+            stopped: None,
+        }
+    }
+
+    /// Takes the chip's answers from DOUT, where that is a line of its own.
+    pub fn read_from_dout(&mut self) {
+        self.read_line = Line::Dout;
+    }
+
+    pub fn set_sample_period(&mut self, sample_period: Time) {
+        self.stopwatch.set_sample_period(sample_period);
+    }
+
+    /// Says that the next sample, the first or the first after a gap, was triggered by a START.
+    pub fn expect_start(&mut self) {
+        self.trust_first_frame = true;
+    }
+
+    /// Takes the levels from a moment on, and gives the transaction that this ends. Times must
+    /// not fall. Repeating the levels is harmless, and lets a time-out be noticed.
+    #[inline]
+    pub fn feed(&mut self, edge: Edge) -> Option<Transaction> {
+        let Some(last) = self.last.replace(edge) else {
+            self.first_sample(edge);
+            return None;
+        };
+        let Edge { at, levels } = edge;
+        self.stopwatch.saw_step(at - last.at);
+        let timed_out = self.protocol.timeout.and_then(|it| self.time_out(at, it));
+        let changed = Levels(levels.0 ^ last.levels.0);
+        let strobed = self.protocol.framing == Framing::Strobe && changed.is_high(Line::Stb);
+        let (clocked, high) = (changed.is_high(Line::Clk), levels.is_high(Line::Clk));
+
+        // Within one sample: STB falls first and rises last, and data changes while CLK is low.
+        let mut ended = None;
+        if strobed && !levels.is_high(Line::Stb) {
+            self.open(at, Rule::StrobeHigh);
+        }
+        if clocked && !high {
+            self.fall(at);
+        }
+        if changed.is_high(Line::Dio) {
+            ended = self.data_change(at, levels.is_high(Line::Dio), high && !clocked);
+        }
+        if clocked && high {
+            self.rise(at, levels);
+        }
+        if strobed && levels.is_high(Line::Stb) {
+            ended = self.close(at, Ending::Stop);
+        }
+        ended.or(timed_out)
+    }
+
+    /// The recording ends, or samples were lost. Gives the whole bytes of an open transaction.
+    /// Decoding may go on afterwards, from the next START.
+    pub fn interrupt(&mut self) -> Option<Transaction> {
+        let at = self.last.take()?.at;
+        let cut = self.close(at, Ending::Cut);
+        (self.rose, self.data_changed, self.stopped) = (None, None, None);
+        self.trust_first_frame = false;
+        cut
+    }
+
+    /// The whole bytes of the open transaction.
+    pub fn pending(&self) -> Option<&Transaction> {
+        self.frame.as_ref().map(|frame| &frame.transaction)
+    }
+
+    /// Whether the chip is holding DIO low to acknowledge.
+    pub fn is_acknowledging(&self) -> bool {
+        self.frame.as_ref().is_some_and(Frame::chip_holds_dio)
+    }
+
+    /// While the chip is answering: which byte of its answer the next rise will latch a bit of,
+    /// and how many bits of that byte have gone.
+    pub fn read_position(&self) -> Option<(usize, u8)> {
+        let frame = self.frame.as_ref()?;
+        let answering = frame.reading && frame.clocks < 8;
+        answering.then(|| (frame.transaction.reads().count(), frame.clocks))
+    }
+
+    fn first_sample(&mut self, Edge { at, levels }: Edge) {
+        let open = match self.protocol.framing {
+            Framing::Strobe => !levels.is_high(Line::Stb),
+            _ => !levels.is_high(Line::Dio),
+        };
+        if open && self.trust_first_frame {
+            self.frame.insert(Frame::new(at)).joined_late = true;
+        }
+    }
+
+    fn time_out(&mut self, at: Time, timeout: Time) -> Option<Transaction> {
+        let frame = self.frame.as_ref()?;
+        let deadline = frame.fell? + timeout;
+        let addressed = !frame.foreign && !frame.transaction.bytes.is_empty();
+        if addressed && at > deadline {
+            return self.close(deadline, Ending::Timeout);
+        }
+        None
+    }
+
+    fn open(&mut self, at: Time, since_stop: Rule) {
+        let faults = &mut self.frame.insert(Frame::new(at)).faults;
+        self.stopwatch.check(since_stop, self.stopped, at, faults);
+        if self.protocol.framing != Framing::Strobe {
+            let rule = Rule::ConditionSetup;
+            self.stopwatch.check(rule, self.rose, at, faults);
+        }
+    }
+
+    fn data_change(&mut self, at: Time, high: bool, clock_high: bool) -> Option<Transaction> {
+        self.data_changed = Some(at);
+        let condition = clock_high && self.protocol.framing != Framing::Strobe;
+        if let Some(frame) = &mut self.frame {
+            if std::mem::take(&mut frame.holding) {
+                let faults = match frame.clocks {
+                    1..8 => &mut frame.byte_faults,
+                    _ => &mut frame.faults,
+                };
+                self.stopwatch.check(Rule::DataHold, frame.rose, at, faults);
+            }
+            // After a byte that it read, a host may take DIO back, low, or skip to its STOP.
+            if frame.chip_holds_dio() || frame.in_ack && frame.reading && !high {
+                return None;
+            }
+        }
+        match (condition, high) {
+            (false, _) => None,
+            (true, true) => self.close(at, Ending::Stop),
+            (true, false) => {
+                let ended = self.close(at, Ending::Restart);
+                self.open(at, Rule::ConditionHold);
+                ended
+            }
+        }
+    }
+
+    #[inline]
+    fn fall(&mut self, at: Time) {
+        let Some(frame) = &mut self.frame else { return };
+        let (watch, faults) = (&self.stopwatch, &mut frame.faults);
+        watch.check(Rule::ClockHigh, frame.rose, at, faults);
+        if frame.rose.is_none() && !frame.joined_late {
+            let start = Some(frame.transaction.start);
+            watch.check(Rule::ConditionHold, start, at, faults);
+        }
+        if frame.clocks == 9 {
+            frame.clocks = 0;
+        }
+        if frame.awaiting_read && frame.clocks == 0 {
+            watch.check(Rule::ReadWait, frame.rose, at, &mut frame.byte_faults);
+            (frame.awaiting_read, frame.reading) = (false, true);
+        }
+        frame.in_ack = frame.clocks == 8;
+        frame.fell = Some(at);
+    }
+
+    #[inline]
+    fn rise(&mut self, at: Time, levels: Levels) {
+        self.rose = Some(at);
+        let Some(frame) = &mut self.frame else { return };
+        let watch = &self.stopwatch;
+        watch.check(Rule::ClockLow, frame.fell, at, &mut frame.faults);
+        frame.holding = !frame.reading && frame.clocks < 8;
+        let before = frame.rose.replace(at);
+        frame.clocks += 1;
+        if frame.clocks == 9 {
+            if frame.chip_holds_dio() {
+                *frame.transaction.acked.get_or_insert(false) |= !levels.is_high(Line::Dio);
+            }
+            return;
+        }
+        watch.check(Rule::ClockPeriod, before, at, &mut frame.byte_faults);
+        let line = if frame.reading {
+            self.read_line
+        } else {
+            let changed = self.data_changed;
+            watch.check(Rule::DataSetup, changed, at, &mut frame.byte_faults);
+            Line::Dio
+        };
+        frame.shift = frame.shift << 1 | u8::from(levels.is_high(line));
+        if frame.clocks == 8 {
+            frame.take_byte(&self.protocol);
+        }
+    }
+
+    fn close(&mut self, at: Time, ending: Ending) -> Option<Transaction> {
+        let mut frame = self.frame.take()?;
+        let strobe = self.protocol.framing == Framing::Strobe;
+        let stop_clocks = u8::from(!strobe);
+        let spare = if frame.clocks < 8 { frame.clocks } else { 0 };
+        let counts = match frame.transaction.bytes.len() {
+            0 => self.past_start_up && spare >= 2 && ending != Ending::Cut,
+            _ => !frame.joined_late || spare <= stop_clocks,
+        };
+        if !counts {
+            return None;
+        }
+        self.past_start_up = true;
+        self.stopped = (ending == Ending::Stop).then_some(at);
+        if ending == Ending::Stop {
+            let rule = if strobe {
+                Rule::StrobeAfterClock
+            } else {
+                Rule::ConditionSetup
+            };
+            let watch = &self.stopwatch;
+            watch.check(rule, frame.rose, at, &mut frame.faults);
+        }
+        let mut transaction = frame.transaction;
+        if spare > stop_clocks && matches!(ending, Ending::Stop | Ending::Restart) {
+            transaction.spare = Spare {
+                count: spare,
+                bits: frame.shift & !(0xFF << spare),
+            };
+        }
+        if !frame.foreign && !transaction.bytes.is_empty() {
+            transaction.faults = frame.faults.into();
+        }
+        transaction.ending = ending;
+        transaction.end = match ending {
+            Ending::Stop | Ending::Timeout => at,
+            Ending::Restart | Ending::Cut => frame.rose.unwrap_or(at),
+        };
+        Some(transaction)
+    }
+}
+
+impl Frame {
+    fn new(start: Time) -> Self {
+        let mut frame = Self::default();
+        frame.transaction.start = start;
+        frame.transaction.stamp = Stamp::Known;
+        frame
+    }
+
+    /// No START or STOP can happen then, even in a capture made with no chip fitted.
+    fn chip_holds_dio(&self) -> bool {
+        self.in_ack && !self.reading && !self.foreign
+    }
+
+    fn take_byte(&mut self, protocol: &Protocol) {
+        let value = protocol.wire_order(self.shift);
+        let bytes = &mut self.transaction.bytes;
+        if bytes.is_empty() {
+            self.foreign = !protocol.answers_to(value);
+            self.awaiting_read = protocol.is_read_command(value);
+        }
+        if bytes.len() == LONGEST_TRANSACTION {
+            bytes.pop();
+        }
+        bytes.push(match self.reading {
+            true => Byte::Recorded(value),
+            false => Byte::Write(value),
+        });
+        for fault in self.byte_faults.drain(..) {
+            keep_worst(&mut self.faults, fault);
+        }
+        if protocol.framing != Framing::TwoWire {
+            self.clocks = 0;
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Bus text: the one notation for links, the console, scenarios and logs.
+
+mod splitter;
+#[cfg(test)]
+mod tests;
+mod traffic;
+
+pub use splitter::{LONGEST_LINE, LineSplitter};
+
+use super::Transaction;
+use crate::time::Time;
+use crate::words::{did_you_mean, excerpt, printable};
+
+/// One line, with ids and pins still as written.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TextLine {
+    pub at: Option<Time>,
+    /// An index into the ids given to [`parse`].
+    pub chip: Option<usize>,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Content {
+    /// A blank line or a comment.
+    Nothing,
+    /// The firmware's own words, made safe to print.
+    Log(String),
+    /// With no chip or time filled in.
+    Traffic(Vec<Transaction>),
+    Directive(Directive),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Directive {
+    Wait(Time),
+    Press { target: String, signal: Option<u16> },
+    Release { target: String },
+    Beep(Time),
+    Power,
+    AssumeOn,
+    Timeout,
+    Expect { id: String, value: String },
+    Screenshot(String),
+}
+
+/// Each directive's name and how it is written.
+pub const DIRECTIVES: [(&str, &str); 9] = [
+    ("wait", "!wait 50ms"),
+    ("press", "!press start, !press K1/KS3 or !press KEY5 120"),
+    ("release", "!release start"),
+    ("beep", "!beep 100ms"),
+    ("power", "!power"),
+    ("assume-on", "!assume-on"),
+    ("timeout", "!timeout"),
+    ("expect", "!expect time \"1234\" or !expect alarm on"),
+    ("screenshot", "!screenshot done.png"),
+];
+
+/// For a log line, where only traffic will do.
+pub const NOT_BUS_TEXT: &str = "Bus text looks like [0x40] [0xC0 0x3F], [0x42 r] or !press start.";
+
+/// Reads one line for a panel whose chips have these ids. An error says why a line that is meant
+/// as traffic cannot be read.
+pub fn parse(line: &str, chips: &[impl AsRef<str>]) -> Result<TextLine, String> {
+    // A UART that is waking up puts noise in front of the first line.
+    let noise = |c: char| c.is_whitespace() || c.is_control() || "\u{FEFF}\u{FFFD}".contains(c);
+    let whole = line.trim_matches(noise);
+    let (stamp, rest) = split_stamp(whole);
+    let (word, body) = split_chip(rest);
+    let named = |id: &&str| id.eq_ignore_ascii_case(word);
+    let ids = || chips.iter().map(AsRef::as_ref);
+    let chip = ids().position(|id| named(&id));
+    // `u3` among `u1` and `u2` is a slip; any other first word makes a log line.
+    let stem = |id: &str| id.trim_end_matches(char::is_numeric).to_lowercase();
+    let slip = || chip.is_none() && ids().any(|id| stem(id) == stem(word));
+
+    let content = if rest.is_empty() || rest.starts_with('#') {
+        Some(Content::Nothing)
+    } else if word.is_empty() || chip.is_some() || slip() {
+        content(body)?
+    } else {
+        None
+    };
+    let at = stamp.map(str::parse::<Time>).transpose();
+    match content {
+        None => Ok(TextLine {
+            at: at.unwrap_or(None),
+            chip: None,
+            content: Content::Log(printable(line.trim_start_matches('\u{FEFF}').trim_end())),
+        }),
+        Some(_) if !word.is_empty() && chip.is_none() => {
+            let hint = did_you_mean(word, ids());
+            Err(format!("This panel has no chip `{}`.{hint}", excerpt(word)))
+        }
+        Some(content) => Ok(TextLine {
+            at: at.map_err(|error| format!("{error}."))?,
+            chip,
+            content,
+        }),
+    }
+}
+
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || c == ',' || c == ';'
+}
+
+/// `12.5 ms` and the rest, from `@12.5 ms rest`.
+fn split_stamp(line: &str) -> (Option<&str>, &str) {
+    let Some(stamp) = line.strip_prefix('@').map(str::trim_start) else {
+        return (None, line);
+    };
+    let after_number = stamp.trim_start_matches(|c: char| c.is_ascii_digit() || ".,-".contains(c));
+    if after_number.len() == stamp.len() {
+        return (None, line);
+    }
+    let rest = after_number
+        .trim_start()
+        .trim_start_matches(char::is_alphabetic);
+    let time = &stamp[..stamp.len() - rest.len()];
+    (Some(time), rest.trim_start_matches(is_separator))
+}
+
+fn split_chip(text: &str) -> (&str, &str) {
+    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '-');
+    let word = &text[..text.len() - rest.len()];
+    (word, rest.trim_start_matches(is_separator))
+}
+
+/// `None` for a log line.
+fn content(body: &str) -> Result<Option<Content>, String> {
+    if let Some(directive) = body.strip_prefix('!') {
+        return Ok(parse_directive(directive.trim_start())?.map(Content::Directive));
+    }
+    let code = body.split('#').next().unwrap_or_default();
+    Ok(traffic::parse(code)?.map(Content::Traffic))
+}
+
+fn parse_directive(text: &str) -> Result<Option<Directive>, String> {
+    let (name, rest) = split_chip(text);
+    let known = |row: &&(&str, &str)| row.0.eq_ignore_ascii_case(name);
+    let Some(&(name, usage)) = DIRECTIVES.iter().find(known) else {
+        return Ok(None);
+    };
+    let misused = || format!("`!{name}` is written like this: {usage}.");
+    let time = || {
+        let text = rest.split('#').next().unwrap_or_default();
+        text.parse::<Time>().map_err(|error| format!("{error}."))
+    };
+    let words = split_words(&rest.replace(" / ", "/")).ok_or_else(misused)?;
+    Ok(Some(match (name, &words[..]) {
+        ("wait", _) => Directive::Wait(time()?),
+        ("beep", _) => Directive::Beep(time()?),
+        ("press", [target, signal @ ..]) if signal.len() < 2 => {
+            let signal = signal.first().map(|signal| signal.parse()).transpose();
+            Directive::Press {
+                target: target.clone(),
+                signal: signal.map_err(|_| "A pad's signal is a number from 0 to 65535.")?,
+            }
+        }
+        ("release", [target]) => Directive::Release {
+            target: target.clone(),
+        },
+        ("power", []) => Directive::Power,
+        ("assume-on", []) => Directive::AssumeOn,
+        ("timeout", []) => Directive::Timeout,
+        ("expect", [id, value]) => Directive::Expect {
+            id: id.clone(),
+            value: value.clone(),
+        },
+        ("screenshot", [path]) => Directive::Screenshot(path.clone()),
+        _ => return Err(misused()),
+    }))
+}
+
+/// Words and quoted strings, up to a comment. `None` if a quote is left open.
+fn split_words(mut text: &str) -> Option<Vec<String>> {
+    const QUOTES: [char; 3] = ['"', '“', '”'];
+    let mut words = Vec::new();
+    loop {
+        text = text.trim_start_matches(is_separator);
+        let (word, rest) = match text.strip_prefix(QUOTES) {
+            Some(quoted) => quoted.split_once(QUOTES)?,
+            None if text.is_empty() || text.starts_with('#') => return Some(words),
+            None => text.split_at(
+                text.find(|c| is_separator(c) || c == '#')
+                    .unwrap_or(text.len()),
+            ),
+        };
+        words.push(word.to_owned());
+        text = rest;
+    }
+}

@@ -1,0 +1,167 @@
+//! Measured times against the datasheet's minimums.
+
+use super::Minimums;
+use crate::diagnostic::Code;
+use crate::time::Time;
+
+/// A span on the wire that has a minimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    ClockHigh,
+    ClockLow,
+    ClockPeriod,
+    DataSetup,
+    DataHold,
+    ConditionSetup,
+    ConditionHold,
+    StrobeHigh,
+    StrobeAfterClock,
+    ReadWait,
+}
+
+impl Rule {
+    pub fn required(self, minimums: &Minimums) -> Time {
+        match self {
+            Self::ClockHigh | Self::ClockLow => minimums.clock_pulse,
+            Self::ClockPeriod => minimums.clock_period,
+            Self::DataSetup => minimums.setup,
+            Self::DataHold => minimums.hold,
+            Self::ConditionSetup | Self::ConditionHold => minimums.condition,
+            Self::StrobeHigh | Self::StrobeAfterClock => minimums.strobe,
+            Self::ReadWait => minimums.read_wait,
+        }
+    }
+
+    pub fn code(self) -> Code {
+        match self {
+            Self::ClockHigh | Self::ClockLow | Self::ClockPeriod => Code::TimingClock,
+            Self::DataSetup | Self::ConditionSetup => Code::TimingSetup,
+            Self::DataHold | Self::ConditionHold => Code::TimingHold,
+            Self::StrobeHigh | Self::StrobeAfterClock => Code::TimingStrobe,
+            Self::ReadWait => Code::TimingReadWait,
+        }
+    }
+
+    /// What was measured, and how to lengthen it.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::ClockHigh => ("CLK was high for", "after raising CLK"),
+            Self::ClockLow => ("CLK was low for", "after lowering CLK"),
+            Self::ClockPeriod => ("The clock period was", "in each half of the clock"),
+            Self::DataSetup => (
+                "Before CLK rose, the data was steady for",
+                "between setting the data and raising CLK",
+            ),
+            Self::DataHold => (
+                "After CLK rose, the data was steady for",
+                "between raising CLK and changing the data",
+            ),
+            Self::ConditionSetup => (
+                "Before a START or STOP, CLK was high for",
+                "between raising CLK and moving DIO",
+            ),
+            Self::ConditionHold => (
+                "After a START or STOP, the lines were steady for",
+                "after each START and STOP",
+            ),
+            Self::StrobeHigh => (
+                "Between transactions, STB was high for",
+                "after raising STB",
+            ),
+            Self::StrobeAfterClock => (
+                "From the last clock to STB rising was",
+                "before raising STB",
+            ),
+            Self::ReadWait => (
+                "From the read command's last clock to the next fall was",
+                "after the read command, with CLK high",
+            ),
+        }
+    }
+}
+
+/// A span that fell short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TimingFault {
+    pub rule: Rule,
+    /// The edge that came too soon.
+    pub at: Time,
+    pub measured: Time,
+}
+
+impl TimingFault {
+    pub fn message(&self, chip: &str, minimums: &Minimums) -> String {
+        let (measured, required) = (self.measured, self.rule.required(minimums));
+        let (what, place) = self.rule.words();
+        let fix = match self.rule {
+            Rule::ClockPeriod => {
+                let khz = 1_000_000 / required.as_ns().max(1);
+                format!("Slow the clock to {khz} kHz or less.")
+            }
+            _ => format!("Add a delay {place}."),
+        };
+        format!(
+            "{what} {measured}, and the {chip} needs {required}. A real chip may misread the \
+             bits; the model took them as sent. {fix}"
+        )
+    }
+}
+
+/// Judges spans, allowing for how coarsely they were sampled.
+#[derive(Clone, Debug)]
+pub struct Stopwatch {
+    minimums: Minimums,
+    sample_period: Time,
+    /// The least time seen between two samples.
+    finest: Time,
+}
+
+impl Stopwatch {
+    pub fn new(minimums: Minimums, sample_period: Time) -> Self {
+        Self {
+            minimums,
+            sample_period,
+            finest: Time::NEVER,
+        }
+    }
+
+    pub fn set_sample_period(&mut self, sample_period: Time) {
+        self.sample_period = sample_period;
+    }
+
+    #[inline]
+    pub fn saw_step(&mut self, step: Time) {
+        if step > Time::ZERO {
+            self.finest = self.finest.min(step);
+        }
+    }
+
+    /// Notes in `faults` a span that is too short even with a sample period added.
+    #[inline]
+    pub fn check(&self, rule: Rule, from: Option<Time>, to: Time, faults: &mut Vec<TimingFault>) {
+        let Some(from) = from else { return };
+        let (measured, required) = (to - from, rule.required(&self.minimums));
+        if measured + self.sample_period >= required {
+            return;
+        }
+        // Files often state a finer unit than they were sampled in. Two changes at one time
+        // prove nothing unless the file has shown that it can tell such a span apart.
+        if measured > Time::ZERO || self.finest < required {
+            let fault = TimingFault {
+                rule,
+                at: to,
+                measured,
+            };
+            keep_worst(faults, fault);
+        }
+    }
+}
+
+/// Keeps one fault for each rule: the first of the shortest.
+pub fn keep_worst(faults: &mut Vec<TimingFault>, fault: TimingFault) {
+    match faults.iter_mut().find(|known| known.rule == fault.rule) {
+        Some(known) if fault.measured < known.measured => *known = fault,
+        Some(_) => {}
+        None => faults.push(fault),
+    }
+}

@@ -1,0 +1,232 @@
+//! What is wrong with the traffic: codes, severities, and a list that counts repeats.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::time::Time;
+
+/// How sure a diagnostic is that something is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Almost surely a fault.
+    Error,
+    /// Outside the datasheet, or visibly wrong.
+    Warning,
+    /// Worth knowing.
+    Note,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        })
+    }
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident,)*) => {
+        /// A kind of diagnostic. `docs/diagnostics.md` has an entry for each.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code { $($variant,)* }
+
+        const CODES: &[(Code, &str, Severity)] = &[$((Code::$variant, $name, Severity::$severity),)*];
+    };
+}
+
+codes! {
+    BadLine "bad-line" Error,
+    WrongAddress "wrong-address" Error,
+    BitOrder "bit-order" Error,
+    TooSoon "too-soon" Error,
+    BusTimeout "bus-timeout" Error,
+    TouchConfigShort "touch-config-short" Error,
+    TouchUnconfigured "touch-unconfigured" Error,
+    UnknownCommand "unknown-command" Warning,
+    PartialByte "partial-byte" Warning,
+    MissingStop "missing-stop" Warning,
+    AddressRange "address-range" Warning,
+    DisplayNeverOn "display-never-on" Warning,
+    ModeBlanked "mode-blanked" Warning,
+    OutsideMode "outside-mode" Warning,
+    RamUnwritten "ram-unwritten" Warning,
+    KeysNotScanned "keys-not-scanned" Warning,
+    TestMode "test-mode" Warning,
+    KeyGhosting "key-ghosting" Warning,
+    NoAck "no-ack" Warning,
+    TimingClock "timing-clock" Warning,
+    TimingSetup "timing-setup" Warning,
+    TimingHold "timing-hold" Warning,
+    TimingStrobe "timing-strobe" Warning,
+    TimingReadWait "timing-read-wait" Warning,
+    WriteInReadMode "write-in-read-mode" Note,
+    UnwiredBit "unwired-bit" Note,
+    IgnoredBytes "ignored-bytes" Note,
+    PadNotSensed "pad-not-sensed" Note,
+    CaptureGap "capture-gap" Note,
+    CaptureCut "capture-cut" Note,
+    OtherChip "other-chip" Note,
+}
+
+impl Code {
+    pub fn name(self) -> &'static str {
+        CODES[self as usize].1
+    }
+
+    pub fn severity(self) -> Severity {
+        CODES[self as usize].2
+    }
+}
+
+/// A set of codes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Codes(u64);
+
+impl Codes {
+    pub fn insert(&mut self, code: Code) {
+        self.0 |= 1 << code as u8;
+    }
+
+    /// The gravest first.
+    pub fn iter(self) -> impl Iterator<Item = Code> {
+        let all = CODES.iter().map(|row| row.0);
+        all.filter(move |&code| self.0 >> code as u8 & 1 == 1)
+    }
+}
+
+/// Where in a run something happened.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub time: Time,
+    /// The transaction at fault, or else the last one before. They count from 1; 0 is none.
+    pub transaction: u64,
+}
+
+/// One kind of problem, however often it arose.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub(crate) code: Code,
+    pub(crate) severity: Severity,
+    pub(crate) count: u64,
+    pub(crate) first: Place,
+    pub(crate) message: Arc<str>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(code: Code, first: Place, count: u64, message: String) -> Self {
+        Self {
+            code,
+            severity: code.severity(),
+            count,
+            first,
+            message: message.into(),
+        }
+    }
+
+    /// Its stable code, such as `display-never-on`.
+    pub fn code(&self) -> &'static str {
+        self.code.name()
+    }
+
+    /// How sure it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// How often it arose.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// When it first arose.
+    pub fn first_time(&self) -> Time {
+        self.first.time
+    }
+
+    /// What was sent, what the chip did, and how to mend the firmware.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Whether to show it while the run goes on. Some are true for a moment in every healthy
+    /// start-up, such as RAM written and the display not yet on.
+    pub(crate) fn is_settled(&self, now: Time) -> bool {
+        use Code::{DisplayNeverOn, ModeBlanked, OutsideMode, RamUnwritten, WrongAddress};
+        let passing = matches!(
+            self.code,
+            DisplayNeverOn | ModeBlanked | OutsideMode | RamUnwritten | WrongAddress
+        );
+        !passing || now - self.first.time >= Time::from_ms(300)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (code, ms) = (self.code(), self.first.time.as_ms());
+        write!(f, "{}[{code}] at {ms:.3} ms", self.severity)?;
+        if self.first.transaction > 0 {
+            write!(f, ", transaction {}", self.first.transaction)?;
+        }
+        if self.count > 1 {
+            write!(f, " ({} times)", self.count)?;
+        }
+        write!(f, ": {}", self.message)
+    }
+}
+
+/// Collects diagnostics while an event is applied.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Findings {
+    list: Vec<Diagnostic>,
+    /// Where the event being applied is.
+    pub place: Place,
+    /// What that event has raised.
+    pub raised: Codes,
+}
+
+impl Findings {
+    /// The message is made only the first time, so repeats cost next to nothing.
+    pub fn raise(&mut self, code: Code, message: impl FnOnce() -> String) {
+        self.raise_at(self.place, code, message);
+    }
+
+    pub fn raise_at(&mut self, place: Place, code: Code, message: impl FnOnce() -> String) {
+        self.raised.insert(code);
+        match self.list.iter_mut().find(|known| known.code == code) {
+            Some(known) => known.count += 1,
+            None => self.list.push(Diagnostic::new(code, place, 1, message())),
+        }
+    }
+
+    pub fn merge(&mut self, other: Diagnostic) {
+        match self.list.iter_mut().find(|known| known.code == other.code) {
+            Some(known) => known.count += other.count,
+            None => self.list.push(other),
+        }
+    }
+
+    pub fn into_list(self) -> Vec<Diagnostic> {
+        self.list
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_are_counted_and_keep_the_first_message() {
+        let mut findings = Findings::default();
+        findings.raise(Code::TestMode, || "first".into());
+        findings.raise(Code::TestMode, || "second".into());
+        let list = findings.into_list();
+        assert_eq!(
+            (list.len(), list[0].count, list[0].message()),
+            (1, 2, "first")
+        );
+    }
+}

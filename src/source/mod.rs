@@ -1,0 +1,114 @@
+//! Where traffic comes from: scripts, captures, links and adapters.
+//!
+//! A [`Source`] runs on a thread of its own and drives a [`Host`]: it waits for a moment, sends an
+//! event, and gets the chip's answer straight back. Whether waiting takes wall time is the host's
+//! business, so one source serves the window and a headless run alike.
+
+mod feed;
+pub mod scenario;
+pub mod script;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use feed::{Speaker, TextFeed};
+
+use crate::board::{Board, Event};
+use crate::bus::{Edge, Line};
+use crate::panel::Panel;
+use crate::time::Time;
+
+/// Something that stands in for the firmware.
+pub trait Source: Send {
+    /// For the status bar: `microwave.rhai`, `/dev/ttyUSB0 at 115200 baud`.
+    fn name(&self) -> String;
+
+    fn kind(&self) -> SourceKind;
+
+    /// Plays to the end. It calls the host at least every 50 ms or so, to notice a stop. It may be
+    /// called again, to play from the start.
+    fn play(&mut self, host: &Arc<dyn Host>) -> Result<(), Halt>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SourceKind {
+    /// May never end.
+    Script,
+    /// Has its own times, and an end.
+    Recording,
+    /// Happens as it arrives. Time follows the wall clock, and cannot be paused.
+    Live,
+}
+
+/// Why a source ended early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// It was told to, or its time is up. Nothing is wrong.
+    Stopped,
+    /// A script failed, at this line if one is known.
+    Failed {
+        message: String,
+        line: Option<usize>,
+    },
+    /// The input cannot be used. The message names the file, the place and the cause.
+    Unusable(String),
+}
+
+/// How a source is getting on.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    /// A link is up.
+    Connected,
+    /// A link is down or unintelligible: why, and what to do. It keeps trying.
+    Trouble(String),
+    /// Something for the user to know, such as which channels were chosen.
+    Info(String),
+    /// How much of a recording has been read, from 0 to 1.
+    Progress(f32),
+}
+
+/// A board with a clock. Each call that returns a `Result` fails with [`Halt::Stopped`] once the
+/// source should end, so that `?` is all the handling that it needs.
+pub trait Host: Send + Sync {
+    /// The panel. Its parts can change while the source plays; its chips cannot.
+    fn panel(&self) -> Arc<Panel>;
+
+    /// The board's time.
+    fn now(&self) -> Time;
+
+    /// Lets time pass until `at`. A moment that has already gone takes no time.
+    fn wait_until(&self, at: Time) -> Result<(), Halt>;
+
+    /// For live sources: brings the board up to the wall clock, and then, without waiting, on to
+    /// `at` if that is later. Call it with [`Time::ZERO`] while idle.
+    fn catch_up(&self, at: Time) -> Result<(), Halt>;
+
+    /// Applies an event now. A transaction's reads hold the answers afterwards.
+    fn send(&self, event: &mut Event) -> Result<(), Halt>;
+
+    /// Looks at the board, which is locked meanwhile.
+    fn inspect(&self, look: &mut dyn FnMut(&Board));
+
+    /// Whether anything will look at [`Host::record_edges`].
+    fn wants_edges(&self) -> bool;
+
+    /// Keeps the recorded levels of these lines of a chip, in the board's time, for the waveform view.
+    fn record_edges(&self, chip: usize, lines: &[Line], edges: &[Edge]);
+
+    /// Saves a picture of the panel as it is now.
+    fn screenshot(&self, path: &Path) -> Result<(), Halt>;
+
+    /// Notes an expectation that did not hold. The run goes on, and ends as a failure.
+    fn fail(&self, message: String);
+
+    fn status(&self, status: Status);
+}
+
+impl dyn Host {
+    /// [`Host::inspect`], with a result.
+    pub fn read<T: Default>(&self, read: impl Fn(&Board) -> T) -> T {
+        let mut value = T::default();
+        self.inspect(&mut |board| value = read(board));
+        value
+    }
+}
