@@ -16,6 +16,8 @@ mod panel;
 
 mod board;
 
+mod render;
+
 mod source;
 
 pub use board::{Board, BoardError};

@@ -1,0 +1,70 @@
+//! Inter, which is compiled in, and the system's fonts for what Inter lacks.
+//! Finding those takes a while, so it waits until a glyph or an SVG file asks for them.
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock};
+
+use damascene_fonts_inter::INTER_VARIABLE;
+use parking_lot::Mutex;
+use resvg::usvg::fontdb::{Database, FaceInfo, Source, Stretch, Style};
+use resvg::usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
+
+const INTER: FontKey = FontKey(0);
+
+static SYSTEM: LazyLock<FontdbResolver> = LazyLock::new(|| FontdbResolver::new(database));
+
+/// Inter first, then the system's fonts from the most to the least like it.
+fn database() -> Database {
+    let mut found = Database::new();
+    found.load_system_fonts();
+    let mut faces: Vec<FaceInfo> = found.faces().cloned().collect();
+    faces.sort_by_cached_key(unlikeness);
+    let mut database = Database::new();
+    database.load_font_source(Source::Binary(Arc::new(INTER_VARIABLE)));
+    for face in faces {
+        database.push_face_info(face);
+    }
+    // The family that stands in for any that is not installed.
+    database.set_serif_family("Inter Variable");
+    database
+}
+
+fn unlikeness(face: &FaceInfo) -> impl Ord + use<> {
+    let name = face.post_script_name.to_lowercase();
+    let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
+    (
+        has(&["emoji", "lastresort"]),
+        face.style != Style::Normal || face.stretch != Stretch::Normal || face.monospaced,
+        !has(&["sans", "hei", "pingfang", "gothic", "segoe", "arial"]),
+        face.weight.0.abs_diff(440),
+        name.clone(),
+    )
+}
+
+pub struct Fonts;
+
+impl FontResolver for Fonts {
+    fn select_font(&self, font: &Font) -> Option<FontKey> {
+        match font.families().first() {
+            Some(FontFamily::Named(name)) if name != "Inter" => {
+                SYSTEM.select_font(font).or(Some(INTER))
+            }
+            _ => Some(INTER),
+        }
+    }
+
+    fn select_fallback(&self, c: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
+        SYSTEM.select_fallback(c, font, used)
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        static LOADED: LazyLock<Mutex<HashMap<FontKey, Option<FontData>>>> =
+            LazyLock::new(Mutex::default);
+        if key == INTER {
+            return Some(FontData::new(INTER_VARIABLE, 0));
+        }
+        let mut loaded = LOADED.lock();
+        let font = loaded.entry(key).or_insert_with(|| SYSTEM.load(key));
+        font.clone()
+    }
+}

@@ -1,0 +1,237 @@
+//! What the room's light shows of a panel: layers, painted one over another in linear RGB.
+
+mod slab;
+
+use resvg::tiny_skia::{Pixmap, PremultipliedColorU8};
+
+use super::artwork::Artwork;
+use super::figure::{Figure, Mask};
+use super::layout::Rect;
+use super::material::Studio;
+use super::rgb::{Rgb, ramp};
+use super::{Area, View};
+use crate::panel::schema::Mm;
+use crate::panel::{Color, Look};
+pub use slab::{Outline, Slab};
+
+pub enum Paint {
+    /// A solid piece.
+    Slab(Slab),
+    /// A blurred patch, such as a shadow.
+    Wash {
+        outline: Outline,
+        blur_mm: f32,
+        color: Rgb,
+        opacity: f32,
+    },
+    /// Print.
+    Ink {
+        figure: Figure,
+        color: Rgb,
+        opacity: f32,
+    },
+    Picture {
+        artwork: Artwork,
+        outline: Outline,
+    },
+}
+
+/// When a layer shows. Indices are those of the wiring.
+#[derive(Clone, Copy, PartialEq)]
+pub enum When {
+    Always,
+    Up(usize),
+    Down(usize),
+    Sounding(usize),
+}
+
+impl When {
+    fn holds(self, look: &Look) -> bool {
+        match self {
+            Self::Always => true,
+            Self::Up(input) => look.inputs.get(input) != Some(&true),
+            Self::Down(input) => look.inputs.get(input) == Some(&true),
+            Self::Sounding(buzzer) => look.buzzers.get(buzzer) == Some(&true),
+        }
+    }
+}
+
+impl Paint {
+    pub fn bounds(&self) -> Rect {
+        match self {
+            Self::Slab(Slab { outline, .. }) | Self::Picture { outline, .. } => outline.frame(),
+            Self::Wash {
+                outline, blur_mm, ..
+            } => outline.frame().grown(*blur_mm),
+            Self::Ink { figure, .. } => figure.bounds(),
+        }
+    }
+}
+
+/// What is drawn for a view once, because it cannot be worked out pixel by pixel.
+enum Raster {
+    None,
+    Mask(Mask),
+    Pixels(Pixmap),
+}
+
+struct Layer {
+    paint: Paint,
+    when: When,
+    area: Area,
+    raster: Raster,
+}
+
+impl Layer {
+    fn new(paint: Paint, when: When, view: &View) -> Option<Self> {
+        let area = view.area_of(paint.bounds()).overlap(view.area())?;
+        let raster = match &paint {
+            Paint::Ink { figure, .. } => Raster::Mask(figure.mask(view)),
+            Paint::Picture { artwork, outline } => {
+                let mut pixmap = Pixmap::new(area.width() as u32, area.height() as u32)?;
+                // A little over size, so that the outline alone makes the edge.
+                let frame = outline.frame().grown(0.5 / view.px_per_mm);
+                artwork.draw(frame, view.transform(area), &mut pixmap);
+                Raster::Pixels(pixmap)
+            }
+            Paint::Slab(_) | Paint::Wash { .. } => Raster::None,
+        };
+        Some(Self {
+            paint,
+            when,
+            area,
+            raster,
+        })
+    }
+
+    /// Paints the pixels from `(left, y)` on, whose centres are at `points`.
+    fn paint(&self, pixels: &mut [Rgb], points: &[Mm], (left, y): (u32, u32), studio: Studio) {
+        let skipped = (left - self.area.left) as usize;
+        let pixels = pixels.iter_mut().zip(points);
+        match (&self.paint, &self.raster) {
+            (Paint::Slab(slab), _) => {
+                pixels.for_each(|(pixel, &point)| slab.paint(pixel, point, studio));
+            }
+            (
+                &Paint::Wash {
+                    outline,
+                    blur_mm,
+                    color,
+                    opacity,
+                },
+                _,
+            ) => pixels.for_each(|(pixel, &point)| {
+                let depth = ramp(blur_mm, -blur_mm, outline.distance(point));
+                *pixel = pixel.mix(color, opacity * depth * depth);
+            }),
+            (&Paint::Ink { color, opacity, .. }, Raster::Mask(mask)) => {
+                let covered = pixels.zip(&mask.row(y)[skipped..]);
+                for ((pixel, _), &coverage) in covered.filter(|it| *it.1 > 0) {
+                    *pixel = print(*pixel, color, opacity, f32::from(coverage) / 255.0);
+                }
+            }
+            (Paint::Picture { outline, .. }, Raster::Pixels(pixmap)) => {
+                let start = (y - self.area.top) as usize * self.area.width() + skipped;
+                for ((pixel, &point), &own) in pixels.zip(&pixmap.pixels()[start..]) {
+                    if own.alpha() > 0 {
+                        let coverage = outline.coverage(point, studio.px_per_mm);
+                        *pixel = over(*pixel, own, coverage);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Edges blended in linear light make light print bloat and dark print thin out, so this leans
+/// towards the darker of the two.
+fn print(under: Rgb, color: Rgb, opacity: f32, coverage: f32) -> Rgb {
+    let lean = 0.7_f32.copysign(under.luminance() - color.luminance());
+    under.mix(color, opacity * coverage * (1.0 + lean * (1.0 - coverage)))
+}
+
+fn over(under: Rgb, own: PremultipliedColorU8, coverage: f32) -> Rgb {
+    let own = own.demultiply();
+    let color = Color([own.red(), own.green(), own.blue()]).into();
+    print(under, color, coverage, f32::from(own.alpha()) / 255.0)
+}
+
+/// The layers, and the picture that they make.
+pub struct Surface {
+    layers: Vec<Layer>,
+    backdrop: Rgb,
+    view: View,
+    studio: Studio,
+    /// Red, green and blue, in linear light up to `u16::MAX`.
+    planes: [Vec<u16>; 3],
+}
+
+impl Surface {
+    pub fn new(layers: Vec<(Paint, When)>, backdrop: Rgb, panel_mm: Mm, view: View) -> Self {
+        let place = |(paint, when)| Layer::new(paint, when, &view);
+        Self {
+            layers: layers.into_iter().filter_map(place).collect(),
+            backdrop,
+            view,
+            studio: Studio {
+                panel_mm,
+                px_per_mm: view.px_per_mm,
+            },
+            planes: std::array::from_fn(|_| vec![0; view.area().pixels()]),
+        }
+    }
+
+    /// The areas of the layers that come or go between two looks.
+    pub fn moved(&self, old: &Look, new: &Look) -> Vec<Area> {
+        let layers = self.layers.iter();
+        let changed = layers.filter(|layer| layer.when.holds(old) != layer.when.holds(new));
+        changed.map(|layer| layer.area).collect()
+    }
+
+    pub fn paint(&mut self, area: Area, look: &Look) {
+        let showing = self.layers.iter().filter(|layer| layer.when.holds(look));
+        let layers: Vec<_> = showing
+            .filter_map(|layer| Some((layer, layer.area.overlap(area)?)))
+            .collect();
+        let (mut pixels, mut points) = (Vec::new(), Vec::new());
+        for y in area.rows() {
+            let centers = (area.left..area.right).map(|x| (x as f32 + 0.5, y as f32 + 0.5));
+            points.clear();
+            points.extend(centers.map(|center| self.view.to_mm(center)));
+            pixels.clear();
+            pixels.extend(points.iter().map(|&point| self.wall(point)));
+            for (layer, part) in layers.iter().filter(|it| it.1.rows().contains(&y)) {
+                let span = (part.left - area.left) as usize..(part.right - area.left) as usize;
+                let (pixels, points) = (&mut pixels[span.clone()], &points[span]);
+                layer.paint(pixels, points, (part.left, y), self.studio);
+            }
+            let start = self.start(area, y);
+            for (channel, plane) in self.planes.iter_mut().enumerate() {
+                for (stored, pixel) in plane[start..].iter_mut().zip(&pixels) {
+                    *stored = (pixel.0[channel] * f32::from(u16::MAX) + 0.5) as u16;
+                }
+            }
+        }
+    }
+
+    /// The backdrop, brightest where the lamp points.
+    #[inline]
+    fn wall(&self, (x, y): Mm) -> Rgb {
+        let (width, height) = self.studio.panel_mm;
+        let (dx, dy) = (x - 0.35 * width, y + 0.2 * height);
+        let away = (dx * dx + 2.0 * dy * dy) / (width * width + height * height);
+        self.backdrop * (0.62 + 0.55 / (1.0 + 2.0 * away))
+    }
+
+    fn start(&self, area: Area, y: u32) -> usize {
+        y as usize * self.view.size_px.0 as usize + area.left as usize
+    }
+
+    /// The part of row `y` that lies in `area`.
+    pub fn row(&self, area: Area, y: u32) -> [&[u16]; 3] {
+        let start = self.start(area, y);
+        let planes = self.planes.each_ref();
+        planes.map(|plane| &plane[start..][..area.width()])
+    }
+}

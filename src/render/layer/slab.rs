@@ -1,0 +1,156 @@
+//! Rounded boxes with lit edges, worked out for each pixel, so that they are sharp at any zoom.
+
+use crate::panel::schema::Mm;
+use crate::render::layout::Rect;
+use crate::render::material::{Studio, Stuff};
+use crate::render::rgb::{Rgb, ramp};
+
+/// Towards the lamp, in the panel's plane.
+const LAMP: Mm = (-0.45, -0.893);
+
+/// A box with rounded corners.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    center: Mm,
+    half: Mm,
+    pub corner: f32,
+}
+
+impl Outline {
+    pub fn new(frame: Rect, corner: f32) -> Self {
+        Self {
+            center: frame.center(),
+            half: (frame.size().0 / 2.0, frame.size().1 / 2.0),
+            corner: corner.min(frame.short_side() / 2.0).max(0.0),
+        }
+    }
+
+    /// A circle, or a capsule.
+    pub fn round(frame: Rect) -> Self {
+        Self::new(frame, f32::MAX)
+    }
+
+    pub fn frame(self) -> Rect {
+        Rect::around(self.center, (2.0 * self.half.0, 2.0 * self.half.1))
+    }
+
+    pub fn grown(self, margin: f32) -> Self {
+        Self::new(self.frame().grown(margin), self.corner + margin)
+    }
+
+    pub fn moved(self, by: Mm) -> Self {
+        Self::new(self.frame().moved(by), self.corner)
+    }
+
+    /// How far past the centres of the corners a point lies, across and down.
+    #[inline(always)]
+    fn past(self, (x, y): Mm) -> Mm {
+        (
+            (x - self.center.0).abs() - self.half.0 + self.corner,
+            (y - self.center.1).abs() - self.half.1 + self.corner,
+        )
+    }
+
+    /// To the edge: negative inside.
+    #[inline(always)]
+    pub fn distance(self, point: Mm) -> f32 {
+        match self.past(point) {
+            (x, y) if x > 0.0 && y > 0.0 => (x * x + y * y).sqrt() - self.corner,
+            (x, y) => (if x > y { x } else { y }) - self.corner,
+        }
+    }
+
+    pub fn coverage(self, point: Mm, px_per_mm: f32) -> f32 {
+        (0.5 - self.distance(point) * px_per_mm).clamp(0.0, 1.0)
+    }
+
+    /// How squarely the nearest edge faces the lamp, from −1 to 1.
+    fn facing(self, point: Mm) -> f32 {
+        let (x, y) = match self.past(point) {
+            (x, y) if x > 0.0 && y > 0.0 => (x, y),
+            (x, y) if x > y => (1.0, 0.0),
+            _ => (0.0, 1.0),
+        };
+        let x = x.copysign(point.0 - self.center.0);
+        let y = y.copysign(point.1 - self.center.1);
+        (x * LAMP.0 + y * LAMP.1) / (x * x + y * y).sqrt().max(f32::MIN_POSITIVE)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Slab {
+    pub outline: Outline,
+    pub stuff: Stuff,
+    /// The width of the edge's slope: negative where the slab is sunk into its surroundings.
+    pub bevel_mm: f32,
+    /// How much brighter its top is than its middle: negative for a hollow.
+    pub dome: f32,
+    /// How far the shadow of its surroundings falls over it.
+    pub recess_mm: f32,
+}
+
+impl Slab {
+    pub fn new(outline: Outline, stuff: Stuff) -> Self {
+        Self {
+            outline,
+            stuff,
+            bevel_mm: 0.0,
+            dome: 0.0,
+            recess_mm: 0.0,
+        }
+    }
+
+    pub fn bevel(self, bevel_mm: f32) -> Self {
+        Self { bevel_mm, ..self }
+    }
+
+    pub fn dome(self, dome: f32) -> Self {
+        Self { dome, ..self }
+    }
+
+    pub fn recess(self, recess_mm: f32) -> Self {
+        Self { recess_mm, ..self }
+    }
+
+    #[inline]
+    pub fn paint(&self, pixel: &mut Rgb, point: Mm, studio: Studio) {
+        let depth = -self.outline.distance(point);
+        let coverage = 0.5 + depth * studio.px_per_mm;
+        if coverage <= 0.0 {
+            return;
+        }
+        let mut color = self.stuff.shade(point, studio);
+        if self.dome != 0.0 {
+            let height = (self.outline.center.1 - point.1) / self.outline.half.1;
+            color = color * (1.0 + self.dome * height);
+        }
+        if depth < 2.0 * self.recess_mm {
+            let reach = self.recess_mm;
+            let lit = (
+                point.0 + LAMP.0 * reach * 0.7,
+                point.1 + LAMP.1 * reach * 0.7,
+            );
+            color = color * (0.4 + 0.6 * ramp(reach, -reach, self.outline.distance(lit)));
+        }
+        // An edge thinner than a pixel is drawn wider and fainter.
+        let width = self.bevel_mm.abs().max(1.3 / studio.px_per_mm);
+        if depth < width && self.bevel_mm != 0.0 {
+            let edge = self.edge(color, point, 1.0 - depth.max(0.0) / width);
+            color = color.mix(edge, self.bevel_mm.abs() / width);
+        }
+        *pixel = match coverage < 1.0 {
+            true => pixel.mix(color, coverage),
+            false => color,
+        };
+    }
+
+    /// The colour on the edge, where `slope` runs from 0 at its start to 1 at its rim.
+    fn edge(&self, color: Rgb, point: Mm, slope: f32) -> Rgb {
+        let facing = self.outline.facing(point) * self.bevel_mm.signum();
+        let diffuse = 1.0 + slope * slope * (0.42 * facing - 0.3);
+        // The lamp glints on the near side, and the room faintly on the far one.
+        let glint = 0.06 + facing * facing * if facing > 0.0 { 0.94 } else { 0.16 };
+        let crest = ramp(0.05, 0.55, slope) * ramp(1.25, 0.6, slope);
+        color * diffuse + Rgb::grey(self.stuff.glint() * glint * crest)
+    }
+}
