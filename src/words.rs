@@ -7,6 +7,11 @@ pub fn nearest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
         let candidate = candidate.as_ref().to_lowercase();
         // Among equally near names, GRID7 is nearer to GRID6 than to GRID1.
         let gap = trailing_number(&word).abs_diff(trailing_number(&candidate));
+        // A long number is a part number, in which digits get swapped.
+        let gap = match trailing_number(&candidate) {
+            100.. => strsim::damerau_levenshtein(&word, &candidate) as u32,
+            _ => gap,
+        };
         let stem = |name: &str| name.trim_end_matches(char::is_numeric).to_owned();
         (
             strsim::damerau_levenshtein(&stem(&word), &stem(&candidate)),

@@ -152,7 +152,6 @@ impl<'a> Bench<'a> {
     name: \"{title} bench\",
     about: \"Every LED, key and pad that the {title} can have\",
     size: {size:?},
-    face: BlackPlastic,
     gain: {gain},
     chips: [Chip(id: \"u1\", model: {name:?})],
     parts: [

@@ -1,12 +1,12 @@
 //! Colours by name or as `#rrggbb`.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::words::{did_you_mean, excerpt};
 
 /// A colour in sRGB.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
-#[serde(try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
 pub struct Color(pub [u8; 3]);
 
 /// The first eight are the colours that LEDs come in.
@@ -46,6 +46,14 @@ impl TryFrom<String> for Color {
                     did_you_mean(&name, NAMED.iter().map(|row| row.0))
                 )
             })
+    }
+}
+
+impl From<Color> for String {
+    fn from(color: Color) -> Self {
+        let [r, g, b] = color.0;
+        let named = NAMED.iter().find(|row| row.1 == color);
+        named.map_or_else(|| format!("#{r:02x}{g:02x}{b:02x}"), |row| row.0.to_owned())
     }
 }
 

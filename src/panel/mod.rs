@@ -6,13 +6,17 @@ pub mod color;
 mod load;
 mod look;
 mod origin;
+pub mod problem;
 pub mod schema;
+pub mod shortcut;
+pub mod syntax;
+pub mod validate;
 pub mod wiring;
 
 pub use color::Color;
-pub use load::PanelError;
 pub use look::Look;
 pub use origin::Origin;
+pub use problem::PanelError;
 pub use wiring::Wiring;
 
 /// A valid panel description: its chips, its parts and the wiring between them.

@@ -1,7 +1,7 @@
 //! The panel file, as written. Lengths are millimetres from the top left corner, and `at` is a
 //! part's centre. Pins are still names here; [`super::wiring`] resolves them.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::Color;
 
@@ -13,7 +13,7 @@ pub type Mm = (f32, f32);
 /// The two pins of an LED or a key, in either order.
 pub type Pins = (String, String);
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename = "Panel", deny_unknown_fields)]
 pub struct Spec {
     pub format: u32,
@@ -40,7 +40,7 @@ pub struct Spec {
     pub parts: Vec<Part>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Material {
     #[default]
     BlackGlass,
@@ -52,7 +52,7 @@ pub enum Material {
     Image(String),
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Chip {
     pub id: String,
@@ -62,7 +62,7 @@ pub struct Chip {
 }
 
 /// What is fitted in series with the keys, against ghosting.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Isolation {
     #[default]
     Neither,
@@ -70,7 +70,7 @@ pub enum Isolation {
     Resistors,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Part {
     Digits(Digits),
     Led(Led),
@@ -84,7 +84,7 @@ pub enum Part {
 }
 
 /// A row of seven-segment digits. In every list of pins, `"-"` is a segment with no wire.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Digits {
     pub id: String,
@@ -113,7 +113,7 @@ pub struct Digits {
 }
 
 /// One LED, which may light a shape, an icon or a legend.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Led {
     pub id: String,
@@ -126,7 +126,7 @@ pub struct Led {
     pub pins: Pins,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     #[default]
     Round,
@@ -140,7 +140,7 @@ pub enum Shape {
 }
 
 /// A bar graph or a ring. Its LEDs are called `id.1`, `id.2` and so on.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Bar {
     pub id: String,
@@ -157,7 +157,7 @@ pub struct Bar {
     pub leds: Vec<Pins>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub enum BarShape {
     /// Left to right.
     #[default]
@@ -170,7 +170,7 @@ pub enum BarShape {
     Arc(f32, f32),
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Key {
     pub id: String,
@@ -194,7 +194,7 @@ pub struct Key {
     pub pins: Pins,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum KeyStyle {
     #[default]
     Push,
@@ -203,7 +203,7 @@ pub enum KeyStyle {
     Tactile,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Touch {
     pub id: String,
@@ -230,7 +230,7 @@ pub struct Touch {
     pub backlight: Option<Pins>,
 }
 
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Buzzer {
     pub id: String,
@@ -241,7 +241,7 @@ pub struct Buzzer {
 }
 
 /// Printed text, an icon, or both.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Label {
     pub at: Mm,
@@ -260,7 +260,7 @@ pub struct Label {
 }
 
 /// Film over the LEDs that lie within it.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Window {
     pub at: Mm,
@@ -272,7 +272,7 @@ pub struct Window {
     pub corner: Option<f32>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Film {
     #[default]
     Smoked,
@@ -282,7 +282,7 @@ pub enum Film {
 }
 
 /// An inlay, a trim strip or a printed area.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Plate {
     pub at: Mm,
@@ -295,7 +295,7 @@ pub struct Plate {
     pub corner: Option<f32>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Relief {
     #[default]
     Flat,

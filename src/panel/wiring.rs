@@ -1,8 +1,11 @@
 //! What is connected to what, by index.
 
+mod advice;
+mod pins;
 mod resolve;
 
-pub use resolve::{Fault, resolve};
+pub use advice::advice;
+pub use resolve::resolve;
 
 use super::schema::Isolation;
 use crate::chip::{Contact, Model, Pin};

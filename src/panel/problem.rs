@@ -1,0 +1,161 @@
+//! What is wrong with a panel file, and where.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::Origin;
+use super::syntax::{Flaw, Node, Place};
+use crate::words::printable;
+
+/// One mistake often causes the rest, so a longer list would not help.
+pub const MOST_PROBLEMS: usize = 10;
+/// How much of a long line is shown on each side of the place.
+const CONTEXT_CHARS: usize = 60;
+
+/// Something wrong with one value of a file that could be read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault {
+    pub place: Place,
+    pub message: String,
+}
+
+impl Fault {
+    pub fn new(place: Place, message: impl Into<String>) -> Self {
+        Self {
+            place,
+            message: message.into(),
+        }
+    }
+
+    pub fn locate(self, tree: &Node) -> Flaw {
+        Flaw::new(tree.span_of(&self.place), self.message)
+    }
+}
+
+/// An error or a warning, ready to show.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    /// The cause and the likely fix.
+    pub message: String,
+    spot: Option<Box<Spot>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Spot {
+    file: String,
+    /// From 1.
+    line: usize,
+    /// From 1, in characters.
+    column: usize,
+    /// The line, and a second one that marks the place.
+    quote: String,
+}
+
+impl Problem {
+    pub fn new(flaw: Flaw, text: &str, origin: &Origin) -> Self {
+        Self {
+            message: printable(&flaw.message),
+            spot: Some(Spot::new(flaw.span, text, origin).into()),
+        }
+    }
+}
+
+impl Spot {
+    fn new(span: Range<usize>, text: &str, origin: &Origin) -> Self {
+        let (before, after) = text.split_at(span.start);
+        let breaks = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        let before = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+        let after = after.split(['\n', '\r']).next().unwrap_or_default();
+        let (line, column) = (breaks + 1, before.chars().count() + 1);
+
+        let left = match before.char_indices().nth_back(CONTEXT_CHARS) {
+            Some((cut, _)) => printable(&format!("…{}", &before[cut..])),
+            None => printable(before),
+        };
+        let cut = after.char_indices().nth(CONTEXT_CHARS);
+        let shown = cut.map_or(after, |(cut, _)| &after[..cut]);
+        let marked = shown.get(..span.len()).unwrap_or(shown);
+        let marks = " ".repeat(columns(&left)) + &"^".repeat(columns(marked).max(1));
+        let right = printable(shown) + cut.map_or("", |_| "…");
+        Self {
+            file: printable(&origin.to_string()),
+            line,
+            column,
+            quote: format!("{line:>5} | {left}{right}\n      | {marks}"),
+        }
+    }
+}
+
+/// Near enough to a terminal's count: Chinese and its neighbours take two cells.
+fn columns(text: &str) -> usize {
+    text.chars().map(|c| 1 + usize::from(c >= '\u{2E80}')).sum()
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(spot) = &self.spot else {
+            return f.write_str(&self.message);
+        };
+        let (file, line, column) = (&spot.file, spot.line, spot.column);
+        write!(
+            f,
+            "{file}:{line}:{column}: {}\n{}",
+            self.message, spot.quote
+        )
+    }
+}
+
+/// Why a panel cannot be used. Its message names the file, the line, the cause and the likely fix.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PanelError {
+    first: Problem,
+    others: Vec<Problem>,
+}
+
+impl PanelError {
+    /// An error that belongs to no line.
+    pub(crate) fn general(message: String) -> Self {
+        Self {
+            first: Problem {
+                message: printable(&message),
+                spot: None,
+            },
+            others: Vec::new(),
+        }
+    }
+
+    /// The earliest of `flaws`, of which there is at least one.
+    pub(crate) fn new(mut flaws: Vec<Flaw>, text: &str, origin: &Origin) -> Self {
+        flaws.sort_by_key(|flaw| flaw.span.start);
+        flaws.dedup();
+        let shown = flaws.into_iter().take(MOST_PROBLEMS);
+        let mut others: Vec<_> = shown.map(|it| Problem::new(it, text, origin)).collect();
+        Self {
+            first: others.remove(0),
+            others,
+        }
+    }
+
+    /// The line of the first mistake, counted from 1. `None` if the file could not be read at all.
+    pub fn line(&self) -> Option<usize> {
+        self.first.spot.as_ref().map(|spot| spot.line)
+    }
+
+    /// The first mistake's cause and likely fix, without its place.
+    pub fn cause(&self) -> &str {
+        &self.first.message
+    }
+
+    pub(crate) fn problems(&self) -> impl Iterator<Item = &Problem> {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+}
+
+impl fmt::Display for PanelError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.first.fmt(f)?;
+        self.others.iter().try_for_each(|it| write!(f, "\n{it}"))
+    }
+}
+
+impl std::error::Error for PanelError {}

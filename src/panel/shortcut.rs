@@ -1,0 +1,74 @@
+//! The keyboard keys that can press a panel's keys and pads.
+
+use super::problem::Fault;
+use super::schema::{Key, Part, Spec, Touch};
+use super::syntax::Place;
+use crate::words::{did_you_mean, excerpt};
+
+/// Beside letters and digits: the window's name for each, then other ways to write it.
+#[rustfmt::skip]
+const NAMED: [&[&str]; 26] = [
+    &["Enter", "Return"], &["Space", " "], &["Escape", "Esc"], &["Backspace"], &["Delete", "Del"],
+    &["Insert"], &["Home"], &["End"], &["PageUp"], &["PageDown"], &["Up", "ArrowUp"],
+    &["Down", "ArrowDown"], &["Left", "ArrowLeft"], &["Right", "ArrowRight"], &["Plus", "+"],
+    &["Minus", "-"], &["Equals", "="], &["Comma", ","], &["Period", "."], &["Slash", "/"],
+    &["Backslash", "\\"], &["Semicolon", ";"], &["Quote", "'"], &["Backtick", "`"],
+    &["OpenBracket", "["], &["CloseBracket", "]"],
+];
+
+/// Every shortcut, as a loaded panel has it.
+pub fn names() -> impl Iterator<Item = String> {
+    let plain = ('A'..='Z').chain('0'..='9').map(String::from);
+    plain.chain(NAMED.iter().map(|names| names[0].to_owned()))
+}
+
+fn usual_name(written: &str) -> Option<String> {
+    let is_it = |name: &str| name.eq_ignore_ascii_case(written);
+    match NAMED.iter().find(|row| row.iter().any(|name| is_it(name))) {
+        Some(row) => Some(row[0].to_owned()),
+        None => names().find(|name| is_it(name)),
+    }
+}
+
+pub fn of(part: &Part) -> Option<&str> {
+    match part {
+        Part::Key(Key { shortcut, .. }) | Part::Touch(Touch { shortcut, .. }) => {
+            shortcut.as_deref()
+        }
+        _ => None,
+    }
+}
+
+/// Gives each shortcut its usual name. The faults are those that have none.
+pub fn normalise(spec: &mut Spec) -> Vec<Fault> {
+    let mut faults = Vec::new();
+    for (index, part) in spec.parts.iter_mut().enumerate() {
+        let (Part::Key(Key { shortcut, .. }) | Part::Touch(Touch { shortcut, .. })) = part else {
+            continue;
+        };
+        let Some(written) = shortcut else { continue };
+        match usual_name(written) {
+            Some(name) => *written = name,
+            None => faults.push(Fault::new(
+                Place::part(index).field("shortcut"),
+                format!(
+                    "`{}` cannot be a shortcut. Use one letter or digit, or a key's name such as \
+                     `Enter`, with no Ctrl, Alt or Shift.{}",
+                    excerpt(written),
+                    did_you_mean(written.rsplit('+').next().unwrap_or_default(), names())
+                ),
+            )),
+        }
+    }
+    faults
+}
+
+#[cfg(all(test, feature = "window"))]
+mod tests {
+    #[test]
+    fn the_window_knows_every_shortcut() {
+        for name in super::names() {
+            assert!(egui::Key::from_name(&name).is_some(), "{name}");
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Has `ron` read a value of the outline, in whatever letter case it is written.
+
+use serde::de::DeserializeOwned;
+
+use super::{Flaw, Kind, Node, hints};
+use crate::panel::schema::ron_options;
+
+/// No length, angle or factor on a panel comes near this.
+pub const LARGEST_NUMBER: f64 = 10_000.0;
+/// In characters.
+pub const LONGEST_TEXT: usize = 500;
+
+/// The value that `node` outlines in `text`.
+pub fn decode<T: DeserializeOwned>(text: &str, node: &Node) -> Result<T, Flaw> {
+    within_limits(text, node)?;
+    let mut spellings = vec!["true", "false", "None", "Panel", "Chip"];
+    loop {
+        let plain = Plain::of(text, node, &spellings);
+        let error = match ron_options().from_str(&plain) {
+            Ok(value) => return Ok(value),
+            Err(error) => error,
+        };
+        // Only ron's error tells which names the schema has in a place.
+        match other_spelling(&error.code).filter(|name| !spellings.contains(name)) {
+            Some(name) => spellings.push(name),
+            None => {
+                let offset = node.span.start + offset_of(error.span.end, &plain);
+                return Err(hints::explain(&error.code, offset, text, node));
+            }
+        }
+    }
+}
+
+fn other_spelling(error: &ron::Error) -> Option<&'static str> {
+    let ron::Error::NoSuchEnumVariant {
+        expected, found, ..
+    } = error
+    else {
+        return None;
+    };
+    let mut names = expected.iter().copied();
+    names.find(|name| name.eq_ignore_ascii_case(found))
+}
+
+fn offset_of(position: ron::error::Position, text: &str) -> usize {
+    let lines = text.split_inclusive('\n').take(position.line - 1);
+    let start: usize = lines.map(str::len).sum();
+    let before = text[start..].chars().take(position.col - 1);
+    start + before.map(char::len_utf8).sum::<usize>()
+}
+
+/// RON has NaN, infinity and endless text, and a panel has no use for them.
+fn within_limits(text: &str, node: &Node) -> Result<(), Flaw> {
+    let is_wild = match &node.kind {
+        Kind::Number(number) => number.is_nan() || number.abs() > LARGEST_NUMBER,
+        Kind::Word(word) => ["nan", "inf"].iter().any(|wild| {
+            let name = word.trim_end_matches("f32").trim_end_matches("f64");
+            name.eq_ignore_ascii_case(wild)
+        }),
+        _ => false,
+    };
+    let message = if is_wild {
+        format!("This must be a number from -{LARGEST_NUMBER} to {LARGEST_NUMBER}.")
+    } else if node.kind == Kind::Text && text[node.head()].chars().count() > LONGEST_TEXT + 2 {
+        format!("This text is longer than the limit of {LONGEST_TEXT} characters.")
+    } else {
+        let mut items = node.items.iter();
+        return items.try_for_each(|item| within_limits(text, &item.value));
+    };
+    Err(Flaw::new(node.head(), message))
+}
+
+/// A value with its names in the schema's letter case, and with blanks for comments and for
+/// `Some(..)`. Every token keeps its offset, so that ron's errors lead back to the file.
+struct Plain<'a> {
+    text: &'a str,
+    start: usize,
+    spellings: &'a [&'a str],
+    out: String,
+}
+
+impl<'a> Plain<'a> {
+    fn of(text: &'a str, node: &Node, spellings: &'a [&'a str]) -> String {
+        let (start, out) = (node.span.start, String::with_capacity(node.span.len()));
+        let mut plain = Self {
+            text,
+            start,
+            spellings,
+            out,
+        };
+        plain.value(node);
+        plain.out
+    }
+
+    fn put(&mut self, offset: usize, token: &str) {
+        let blanks = (offset - self.start).saturating_sub(self.out.len());
+        self.out.extend(std::iter::repeat_n(' ', blanks));
+        self.out.push_str(token);
+    }
+
+    fn name(&mut self, offset: usize, name: &str) {
+        let known = self
+            .spellings
+            .iter()
+            .find(|it| it.eq_ignore_ascii_case(name));
+        self.put(offset, known.unwrap_or(&name));
+    }
+
+    fn value(&mut self, node: &Node) {
+        let node = node.inner();
+        let (name, opening, closing) = match &node.kind {
+            Kind::Number(_) | Kind::Text => {
+                return self.put(node.span.start, &self.text[node.span.clone()]);
+            }
+            Kind::Word(word) => return self.name(node.span.start, word),
+            Kind::List => ("", "[", "]"),
+            Kind::Group(name) => (name.as_str(), "(", ")"),
+        };
+        self.name(node.span.start, name);
+        self.out.push_str(opening);
+        for item in &node.items {
+            if let Some(name) = &item.name {
+                self.put(item.start, name);
+                self.out.push(':');
+            }
+            self.value(&item.value);
+            if let Some(comma) = item.comma {
+                self.put(comma, ",");
+            }
+        }
+        self.put(node.span.end - 1, closing);
+    }
+}

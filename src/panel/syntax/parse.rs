@@ -1,0 +1,185 @@
+//! Text to an outline, with a message for each way in which people mistype RON.
+
+use std::ops::Range;
+
+use super::scan::{Scanner, unclosed_string};
+use super::{Flaw, Item, Kind, Node};
+use crate::words::excerpt;
+
+/// The deepest that a panel needs is six.
+pub const DEEPEST_NESTING: usize = 32;
+
+/// Reads the one value that `text` holds.
+pub fn parse(text: &str) -> Result<Node, Flaw> {
+    let mut scanner = Scanner::new(text);
+    file(&mut scanner).map_err(|flaw| scanner.runaway.map_or(flaw, unclosed_string))
+}
+
+fn file(scanner: &mut Scanner) -> Result<Node, Flaw> {
+    scanner.skip()?;
+    if scanner.peek().is_none() {
+        let message = "There is no panel here. `faceplate new` writes one to start from.";
+        return Err(Flaw::new(0..0, message));
+    }
+    let node = value(scanner, 0)?;
+    scanner.skip()?;
+    match (scanner.peek(), &node.kind) {
+        (None, _) => Ok(node),
+        (Some(_), Kind::Group(_)) => Err(unexpected(
+            scanner,
+            "The panel ends before this. Remove it, or a `)` too many above it.",
+        )),
+        (Some('{'), _) => Err(unexpected(scanner, "")),
+        (Some(_), _) => Err(Flaw::new(
+            node.head(),
+            "A panel file starts with `Panel(`. Put `//` before a title or a comment.",
+        )),
+    }
+}
+
+fn value(scanner: &mut Scanner, depth: usize) -> Result<Node, Flaw> {
+    let start = scanner.at;
+    let node = |kind, items, end| Node {
+        span: start..end,
+        kind,
+        items,
+    };
+    if scanner.string()? {
+        return Ok(node(Kind::Text, Vec::new(), scanner.at));
+    }
+    let (kind, closing) = match scanner.peek() {
+        Some('0'..='9' | '+' | '-' | '.') => {
+            let number = scanner.number()?;
+            return Ok(node(Kind::Number(number), Vec::new(), scanner.at));
+        }
+        Some('[') => (Kind::List, ']'),
+        Some('(') => (Kind::Group(String::new()), ')'),
+        Some(c) if c.is_alphabetic() || c == '_' => {
+            let (word, end) = (scanner.word().to_owned(), scanner.at);
+            scanner.skip()?;
+            if scanner.peek() != Some('(') {
+                scanner.at = end;
+                return Ok(node(Kind::Word(word), Vec::new(), end));
+            }
+            (Kind::Group(word), ')')
+        }
+        _ => return Err(unexpected(scanner, "A value is missing here.")),
+    };
+    scanner.at += 1;
+    let items = items(scanner, start..scanner.at, closing, depth + 1)?;
+    Ok(node(kind, items, scanner.at))
+}
+
+/// What stands between the bracket that ends `opening` and its partner.
+fn items(
+    scanner: &mut Scanner,
+    opening: Range<usize>,
+    closing: char,
+    depth: usize,
+) -> Result<Vec<Item>, Flaw> {
+    if depth > DEEPEST_NESTING {
+        let message = format!("Brackets are nested deeper than the limit of {DEEPEST_NESTING}.");
+        return Err(Flaw::new(opening, message));
+    }
+    let mut items: Vec<Item> = Vec::new();
+    loop {
+        scanner.skip()?;
+        let unfinished = items.last_mut().filter(|last| last.comma.is_none());
+        match (scanner.peek(), unfinished) {
+            (Some(c), _) if c == closing => {
+                scanner.at += 1;
+                return Ok(items);
+            }
+            (None | Some(')' | ']'), _) => return Err(unclosed(scanner, opening, closing, &items)),
+            (Some(','), Some(last)) => {
+                last.comma = Some(scanner.at);
+                scanner.at += 1;
+            }
+            (Some(','), None) => return Err(unexpected(scanner, "This comma is one too many.")),
+            (Some(_), Some(last)) => return Err(missing_comma(scanner, last)),
+            (Some(_), None) => items.push(item(scanner, depth)?),
+        }
+    }
+}
+
+fn item(scanner: &mut Scanner, depth: usize) -> Result<Item, Flaw> {
+    let (start, first) = (scanner.at, value(scanner, depth)?);
+    scanner.skip()?;
+    let (name, value) = match &first.kind {
+        Kind::Word(name) if scanner.eat(":") => {
+            scanner.skip()?;
+            (Some(name.to_ascii_lowercase()), value(scanner, depth)?)
+        }
+        Kind::Text if scanner.peek() == Some(':') => {
+            return Err(Flaw::new(first.span, "A field's name has no quotes."));
+        }
+        _ => (None, first),
+    };
+    Ok(Item {
+        start,
+        name,
+        value,
+        comma: None,
+    })
+}
+
+/// A forgotten bracket shows only much later, but what it swallowed gives it away.
+fn unclosed(scanner: &Scanner, opening: Range<usize>, closing: char, items: &[Item]) -> Flaw {
+    let mixed = |pair: &[Item]| pair[0].name.is_some() != pair[1].name.is_some();
+    let has_ended = scanner.peek().is_none();
+    if has_ended || items.windows(2).any(mixed) {
+        let cut = if has_ended {
+            ": the file ends first"
+        } else {
+            ""
+        };
+        let message = format!("This bracket is never closed{cut}. Add a `{closing}`.");
+        return Flaw::new(opening, message);
+    }
+    let message = format!("Expected `{closing}` here. Add it, or remove this bracket.");
+    unexpected(scanner, &message)
+}
+
+fn missing_comma(scanner: &Scanner, last: &Item) -> Flaw {
+    let end = last.value.span.end;
+    let bare_word = last.name.is_none() && matches!(last.value.kind, Kind::Word(_));
+    match scanner.peek() {
+        // The quote that ended this text was meant to start the next.
+        Some(c) if c.is_alphanumeric() && last.value.kind == Kind::Text && scanner.at == end => {
+            unclosed_string(last.value.span.start)
+        }
+        Some(c) if c.is_alphanumeric() || "\"([".contains(c) => match bare_word {
+            true => Flaw::new(end..end, "A `:` or a `,` is missing here."),
+            false => Flaw::new(end..end, "A `,` is missing here."),
+        },
+        _ => unexpected(scanner, "Expected `,` here. Text goes in double quotes."),
+    }
+}
+
+/// A flaw at the next character. Those of other notations and keyboards get their own fix.
+fn unexpected(scanner: &Scanner, otherwise: &str) -> Flaw {
+    let Some(c) = scanner.peek() else {
+        return Flaw::new(scanner.at..scanner.at, "The file ends too soon.");
+    };
+    let instead = |right| format!("Write `{right}` in the place of `{c}`.");
+    let message = match c {
+        ';' | '，' | '、' | '；' => instead(','),
+        '=' | '：' => instead(':'),
+        '{' | '（' => instead('('),
+        '}' | '）' => instead(')'),
+        '【' | '［' => instead('['),
+        '】' | '］' => instead(']'),
+        '\'' | '“' | '”' | '„' | '‘' | '’' | '«' => instead('"'),
+        '−' | '–' => instead('-'),
+        '#' => "A comment starts with `//`, and a colour goes in double quotes.".to_owned(),
+        '<' if scanner.rest().starts_with("<<<<<<<") => {
+            "This is an unresolved merge conflict.".to_owned()
+        }
+        c if c.is_control() || c == '\u{FFFD}' => {
+            let shown = excerpt(&c.escape_unicode().to_string());
+            format!("The character {shown} has no place in a panel. Is this a text file?")
+        }
+        _ => otherwise.to_owned(),
+    };
+    Flaw::new(scanner.at..scanner.at + c.len_utf8(), message)
+}

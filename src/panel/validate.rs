@@ -1,0 +1,155 @@
+//! The rules of a panel file that have nothing to do with pins.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
+
+use super::problem::Fault;
+use super::schema::{Part, Spec};
+use super::shortcut;
+use super::syntax::{Flaw, Kind, Node, Place};
+use crate::words::excerpt;
+
+pub const MOST_CHIPS: usize = 16;
+pub const MOST_PARTS: usize = 1000;
+/// Each digit counts as eight.
+pub const MOST_LEDS: usize = 4096;
+
+pub const PANEL_SIZE_MM: RangeInclusive<f64> = 5.0..=2000.0;
+
+/// What the numbers in a field of this name must lie within, and their unit.
+const RANGES: [(&str, RangeInclusive<f64>, &str); 10] = [
+    ("size", 0.1..=2000.0, " mm"),
+    ("height", 0.5..=500.0, " mm"),
+    ("label_height", 0.5..=500.0, " mm"),
+    ("pitch", 0.5..=500.0, " mm"),
+    ("gap", 0.0..=500.0, " mm"),
+    ("corner", 0.0..=1000.0, " mm"),
+    ("stroke", 0.1..=500.0, " mm"),
+    ("spacing", -5.0..=100.0, " mm"),
+    ("slant", -30.0..=30.0, " degrees"),
+    ("gain", 0.01..=100.0, ""),
+];
+
+/// The values that a field may have, where it has bounds of its own.
+pub fn range(field: &str) -> Option<RangeInclusive<f64>> {
+    let row = RANGES.iter().find(|row| row.0 == field);
+    row.map(|row| row.1.clone())
+}
+
+/// Comes before all else, to bound the work.
+pub fn limits(spec: &Spec) -> Result<(), Fault> {
+    let leds = spec.parts.iter().map(|part| match part {
+        Part::Digits(digits) => digits.count() * 8,
+        Part::Bar(bar) => bar.leds.len(),
+        Part::Led(_) => 1,
+        Part::Touch(touch) => touch.backlight.iter().count(),
+        _ => 0,
+    });
+    let counts = [
+        ("chips", "chips", spec.chips.len(), MOST_CHIPS),
+        ("parts", "parts", spec.parts.len(), MOST_PARTS),
+        ("parts", "LEDs and segments", leds.sum(), MOST_LEDS),
+    ];
+    match counts.into_iter().find(|&(.., count, most)| count > most) {
+        Some((field, things, count, most)) => Err(Fault::new(
+            Place::top(field),
+            format!("This panel has {count} {things}, and the limit is {most}."),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Works on the tree, so that a field has the same bounds in every kind of part.
+pub fn numbers(tree: &Node, flaws: &mut Vec<Flaw>) {
+    if let Some(size) = tree.get(&Place::top("size")) {
+        within(size, &("size", PANEL_SIZE_MM, " mm"), flaws);
+    }
+    fields_within(tree, flaws);
+    flaws.sort_by_key(|flaw| flaw.span.start);
+    flaws.dedup_by_key(|flaw| flaw.span.clone());
+}
+
+fn fields_within(node: &Node, flaws: &mut Vec<Flaw>) {
+    for item in &node.items {
+        let name = item.name.as_deref().unwrap_or_default();
+        match RANGES.iter().find(|row| row.0 == name) {
+            Some(row) => within(&item.value, row, flaws),
+            None => fields_within(&item.value, flaws),
+        }
+    }
+}
+
+fn within(node: &Node, row: &(&str, RangeInclusive<f64>, &str), flaws: &mut Vec<Flaw>) {
+    let (field, range, unit) = row;
+    if matches!(node.kind, Kind::Number(number) if !range.contains(&number)) {
+        let (least, most) = (range.start(), range.end());
+        let message = format!("`{field}` must be from {least} to {most}{unit}.");
+        flaws.push(Flaw::new(node.head(), message));
+    }
+    for item in &node.items {
+        within(&item.value, row, flaws);
+    }
+}
+
+/// Chips have ids of their own, apart from those of parts.
+pub fn ids(spec: &Spec) -> Vec<Fault> {
+    let (mut faults, mut seen) = (Vec::new(), HashSet::new());
+    for (index, chip) in spec.chips.iter().enumerate() {
+        let is_plain = |c: char| c.is_alphanumeric() || c == '_' || c == '-';
+        let message = if chip.id.is_empty() || !chip.id.chars().all(is_plain) {
+            "A chip's id goes in front of its pins, so keep to letters and digits, as in `u1`."
+        } else if !seen.insert(chip.id.to_lowercase()) {
+            &format!("Two chips have the id `{}`. Rename one.", excerpt(&chip.id))
+        } else {
+            continue;
+        };
+        faults.push(Fault::new(Place::chip(index).field("id"), message));
+    }
+    let mut seen = HashSet::new();
+    for (index, id) in named(spec) {
+        let message = if id.trim().is_empty() || id.contains(char::is_control) {
+            "Scripts call a part by its id, so give it a name that can be typed."
+        } else if !seen.insert(id) {
+            &format!("Two parts have the id `{}`. Rename one.", excerpt(id))
+        } else {
+            continue;
+        };
+        faults.push(Fault::new(Place::part(index).field("id"), message));
+    }
+    faults
+}
+
+fn named(spec: &Spec) -> impl Iterator<Item = (usize, &str)> {
+    let parts = spec.parts.iter().enumerate();
+    parts.filter_map(|(index, part)| Some((index, part.id()?)))
+}
+
+pub fn warnings(spec: &Spec) -> Vec<Fault> {
+    let (mut warnings, mut shortcuts) = (Vec::new(), HashMap::new());
+    let (width, height) = spec.size;
+    for (index, part) in spec.parts.iter().enumerate() {
+        let mut warn = |field, message: String| {
+            warnings.push(Fault::new(Place::part(index).field(field), message));
+        };
+        let (id, (x, y)) = (excerpt(part.id().unwrap_or_default()), part.at());
+        if !(0.0..=width).contains(&x) || !(0.0..=height).contains(&y) {
+            let size = format!("{width} by {height} mm");
+            let fix = "`at` is its centre, measured from the top left corner.";
+            warn(
+                "at",
+                format!("This part is off the panel, which is {size}. {fix}"),
+            );
+        }
+        if id.contains(|c: char| c.is_whitespace() || ",#\"".contains(c)) {
+            let fix = "Use no spaces, commas, quotes or `#` in an id.";
+            warn("id", format!("Bus text cannot name `{id}`. {fix}"));
+        }
+        if let Some(key) = shortcut::of(part)
+            && let Some(other) = shortcuts.insert(key, id.clone())
+        {
+            let both = format!("The shortcut `{key}` presses both `{other}` and `{id}`.");
+            warn("shortcut", format!("{both} Give one of them another."));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,171 @@
+//! Pin names to crossings and contacts, with what to write instead where there is none.
+
+use super::{Cell, Wiring};
+use crate::chip::{Contact, Model, Pin};
+use crate::panel::problem::Fault;
+use crate::panel::syntax::Place;
+use crate::words::{did_you_mean, excerpt};
+
+/// What a list of pins has for a segment with no wire.
+pub const NO_WIRE: &str = "-";
+
+/// A pin's name as the file has it, and where.
+#[derive(Clone, Debug)]
+pub struct Written<'a> {
+    pub name: &'a str,
+    pub place: Place,
+}
+
+impl<'a> Written<'a> {
+    pub fn new(name: &'a str, place: Place) -> Self {
+        Self { name, place }
+    }
+
+    pub fn pair((a, b): &'a (String, String), place: &Place) -> [Self; 2] {
+        [Self::new(a, place.item(0)), Self::new(b, place.item(1))]
+    }
+
+    fn fault(&self, message: String) -> Fault {
+        Fault::new(self.place.clone(), message)
+    }
+}
+
+/// `GRID1 to GRID6`: the pins that have a role.
+fn span_of(model: &Model, has_role: fn(&Pin) -> bool) -> Option<String> {
+    let mut names = model.pins().filter(has_role).map(|pin| model.pin_name(pin));
+    let first = names.next()?;
+    Some(
+        names
+            .last()
+            .map_or(first.clone(), |last| format!("{first} to {last}")),
+    )
+}
+
+/// Which of a part's two pins can be which.
+struct Sides {
+    thing: &'static str,
+    roles: [fn(&Pin) -> bool; 2],
+}
+
+const LED: Sides = Sides {
+    thing: "An LED",
+    roles: [
+        |pin| matches!(pin, Pin::Grid(_)),
+        |pin| matches!(pin, Pin::Segment(_)),
+    ],
+};
+
+const KEY: Sides = Sides {
+    thing: "A key",
+    roles: [
+        |pin| matches!(pin, Pin::Input(_)),
+        |pin| matches!(pin, Pin::Scan(_)),
+    ],
+};
+
+impl Wiring {
+    pub(super) fn cell_between(&self, pins: &[Written; 2]) -> Result<Cell, Fault> {
+        let (chip, (grid, bit)) = self.between(pins, &LED, Model::led_between)?;
+        Ok(Cell { chip, grid, bit })
+    }
+
+    pub(super) fn key_between(&self, pins: &[Written; 2]) -> Result<(usize, Contact), Fault> {
+        self.between(pins, &KEY, Model::key_between)
+    }
+
+    pub(super) fn pad_on(&self, pin: &Written) -> Result<(usize, Contact), Fault> {
+        let (chip, name) = self.split(pin)?;
+        let model = self.chips[chip].model;
+        let Some(pads) = span_of(model, |pin| matches!(pin, Pin::Pad(_))) else {
+            let fix = "Make this a `Key`, or use an `aip1648`.";
+            return Err(pin.fault(format!("The {} has no touch inputs. {fix}", model.title)));
+        };
+        self.must_exist(chip, name, pin)?;
+        let contact = model.contact(name).map(|contact| (chip, contact));
+        contact.ok_or_else(|| pin.fault(format!("`{name}` is no touch input. Use one of {pads}.")))
+    }
+
+    pub(super) fn buzzer_on(&self, pin: &Written) -> Result<usize, Fault> {
+        let (chip, name) = self.split(pin)?;
+        let model = self.chips[chip].model;
+        let fix = match model.has_buzzer {
+            true if model.roles(name) == [Pin::Buzzer] => return Ok(chip),
+            true => "Use `BZ`, or leave `pin` out for a buzzer that the host drives.",
+            false => "Leave `pin` out, and the host drives the buzzer.",
+        };
+        let (title, name) = (model.title, excerpt(name));
+        Err(pin.fault(format!("The {title} has no buzzer pin `{name}`. {fix}")))
+    }
+
+    fn between<T>(
+        &self,
+        [first, second]: &[Written; 2],
+        sides: &Sides,
+        find: fn(&Model, &str, &str) -> Option<T>,
+    ) -> Result<(usize, T), Fault> {
+        let ((chip, a), (other, b)) = (self.split(first)?, self.split(second)?);
+        let (model, thing) = (self.chips[chip].model, sides.thing);
+        if chip != other {
+            let (chip, other) = (&self.chips[chip].id, &self.chips[other].id);
+            let cause = format!("{thing} joins two pins of one chip");
+            return Err(second.fault(format!("{cause}, and these are on `{chip}` and `{other}`.")));
+        }
+        if let Some(found) = find(model, a, b) {
+            return Ok((chip, found));
+        }
+        let [Some(one), Some(another)] = sides.roles.map(|role| span_of(model, role)) else {
+            let fix = match model.pads {
+                0 => "Remove this key, or add a chip that does.",
+                _ => "Make this a `Touch` with one `pin`.",
+            };
+            return Err(first.fault(format!("The {} scans no keys. {fix}", model.title)));
+        };
+        self.must_exist(chip, a, first)?;
+        self.must_exist(chip, b, second)?;
+        let first_fits = sides
+            .roles
+            .iter()
+            .any(|role| model.roles(a).iter().any(role));
+        Err(if first_fits { second } else { first }.fault(format!(
+            "{thing} cannot join `{a}` and `{b}`. It needs one of {one} and one of {another}."
+        )))
+    }
+
+    fn must_exist(&self, chip: usize, name: &str, pin: &Written) -> Result<(), Fault> {
+        let model = self.chips[chip].model;
+        if !model.roles(name).is_empty() {
+            return Ok(());
+        }
+        // Datasheets of related chips call the grids by all these names.
+        let upper = name.to_uppercase();
+        let grid = ["GRID", "DIG", "COM"]
+            .iter()
+            .find_map(|it| upper.strip_prefix(it));
+        let meant = grid.map_or(upper.clone(), |number| {
+            model.grid_prefix.to_owned() + number
+        });
+        let names = model.pins().map(|pin| model.pin_name(pin));
+        let (title, name, hint) = (model.title, excerpt(name), did_you_mean(&meant, names));
+        Err(pin.fault(format!("The {title} has no pin `{name}`.{hint}")))
+    }
+
+    /// The chip that a pin is on, and the pin's name without it.
+    fn split<'a>(&self, pin: &Written<'a>) -> Result<(usize, &'a str), Fault> {
+        let name = pin.name.trim();
+        match name.split_once('.') {
+            Some((chip, name)) => Ok((self.chip(chip).map_err(|it| pin.fault(it))?, name)),
+            None if self.chips.len() == 1 => Ok((0, name)),
+            None => {
+                let has_it = self
+                    .chips
+                    .iter()
+                    .find(|it| !it.model.roles(name).is_empty());
+                let (id, name) = (&has_it.unwrap_or(&self.chips[0]).id, excerpt(name));
+                let fix = format!("Put its chip in front, as in `{id}.{name}`.");
+                Err(pin.fault(format!(
+                    "This panel has several chips, so `{name}` is unclear. {fix}"
+                )))
+            }
+        }
+    }
+}
