@@ -99,7 +99,7 @@ impl Codes {
 }
 
 /// Where in a run something happened.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Place {
     pub time: Time,
     /// The transaction at fault, or else the last one before. They count from 1; 0 is none.
@@ -197,14 +197,19 @@ impl Findings {
     pub fn raise_at(&mut self, place: Place, code: Code, message: impl FnOnce() -> String) {
         self.raised.insert(code);
         match self.list.iter_mut().find(|known| known.code == code) {
-            Some(known) => known.count += 1,
+            Some(known) if known.first <= place => known.count += 1,
+            Some(known) => *known = Diagnostic::new(code, place, known.count + 1, message()),
             None => self.list.push(Diagnostic::new(code, place, 1, message())),
         }
     }
 
     pub fn merge(&mut self, other: Diagnostic) {
         match self.list.iter_mut().find(|known| known.code == other.code) {
-            Some(known) => known.count += other.count,
+            Some(known) if known.first <= other.first => known.count += other.count,
+            Some(known) => {
+                let count = known.count + other.count;
+                *known = Diagnostic { count, ..other };
+            }
             None => self.list.push(other),
         }
     }

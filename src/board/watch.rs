@@ -195,7 +195,7 @@ impl Board {
                 diagnostic.severity = Severity::Note;
             }
         }
-        list.sort_by_key(|it| (it.severity, it.first.time, it.first.transaction));
+        list.sort_by_key(|it| (it.severity, it.first, it.code as u8));
         list
     }
 }

@@ -257,8 +257,14 @@ impl Decoder {
         let strobe = self.protocol.framing == Framing::Strobe;
         let stop_clocks = u8::from(!strobe);
         let spare = if frame.clocks < 8 { frame.clocks } else { 0 };
+        // Pins that are being set up can clock a few times, but not for half a byte.
+        let least_spare = if self.past_start_up {
+            2
+        } else {
+            4 + stop_clocks
+        };
         let counts = match frame.transaction.bytes.len() {
-            0 => self.past_start_up && spare >= 2 && ending != Ending::Cut,
+            0 => spare >= least_spare && !frame.joined_late && ending != Ending::Cut,
             _ => !frame.joined_late || spare <= stop_clocks,
         };
         if !counts {

@@ -5,7 +5,7 @@ mod encoder;
 mod pins;
 mod protocol;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod text;
 mod timing;
 mod transaction;

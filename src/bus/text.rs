@@ -75,14 +75,15 @@ pub fn parse(line: &str, chips: &[impl AsRef<str>]) -> Result<TextLine, String> 
     let stem = |id: &str| id.trim_end_matches(char::is_numeric).to_lowercase();
     let slip = || chip.is_none() && ids().any(|id| stem(id) == stem(word));
 
+    let at = stamp.map(str::parse::<Time>).transpose();
     let content = if rest.is_empty() || rest.starts_with('#') {
-        Some(Content::Nothing)
+        // `@12 retries` is a log line, not a time in a strange unit.
+        at.is_ok().then_some(Content::Nothing)
     } else if word.is_empty() || chip.is_some() || slip() {
         content(body)?
     } else {
         None
     };
-    let at = stamp.map(str::parse::<Time>).transpose();
     match content {
         None => Ok(TextLine {
             at: at.unwrap_or(None),
@@ -145,9 +146,16 @@ fn parse_directive(text: &str) -> Result<Option<Directive>, String> {
     let misused = || format!("`!{name}` is written like this: {usage}.");
     let time = || {
         let text = rest.split('#').next().unwrap_or_default();
-        text.parse::<Time>().map_err(|error| format!("{error}."))
+        let time = text.trim_end_matches(is_separator).parse::<Time>();
+        time.map_err(|error| format!("{error}."))
     };
-    let words = split_words(&rest.replace(" / ", "/")).ok_or_else(misused)?;
+    let words = match name {
+        "press" | "release" => {
+            split_words(&Vec::from_iter(rest.split('/').map(str::trim)).join("/"))
+        }
+        _ => split_words(rest),
+    };
+    let words = words.ok_or_else(misused)?;
     Ok(Some(match (name, &words[..]) {
         ("wait", _) => Directive::Wait(time()?),
         ("beep", _) => Directive::Beep(time()?),

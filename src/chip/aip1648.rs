@@ -6,7 +6,7 @@
 
 use super::touch::Config;
 use super::{Chip, Meaning, Registers, tm16xx};
-use crate::bus::{Stamp, Transaction};
+use crate::bus::{Ending, Stamp, Transaction};
 use crate::diagnostic::{Code, Findings};
 use crate::time::Time;
 
@@ -39,6 +39,16 @@ pub struct Gap {
     from: Time,
     length: Time,
     after: &'static str,
+    /// It began on this line of bus text, within which times are unknown.
+    this_line: bool,
+}
+
+impl Gaps {
+    pub fn start_line(&mut self) {
+        for gap in [&mut self.write, &mut self.read].into_iter().flatten() {
+            gap.this_line = false;
+        }
+    }
 }
 
 impl Gap {
@@ -59,12 +69,12 @@ fn keep_gap(
         from: transaction.end,
         length: Time::from_ms(ms),
         after,
+        this_line: true,
     });
     let Some(owed) = std::mem::replace(gap, next).filter(|_| next.is_some()) else {
         return;
     };
-    let same_line = stamp == Stamp::SameLine && start == owed.from;
-    if !same_line && (owed.from..owed.end()).contains(&start) {
+    if !owed.this_line && (owed.from..owed.end()).contains(&start) {
         findings.raise(Code::TooSoon, || {
             let Gap { length, after, .. } = owed;
             format!(
@@ -101,7 +111,7 @@ impl Chip {
             });
             return Meaning::Unknown;
         }
-        if data.is_empty() && register != TOUCH_CONFIG {
+        if data.is_empty() && (register != TOUCH_CONFIG || transaction.ending == Ending::Restart) {
             return Meaning::Select(register);
         }
         let gap = match register {
@@ -112,12 +122,26 @@ impl Chip {
         match register {
             RAM..=RAM_END => {
                 let address = register - RAM;
+                // As display data, such a pair would set a bit that has no pin.
+                if let Some(pair) = data
+                    .windows(2)
+                    .find(|it| it[0] == WRITE && is_register(it[1]))
+                {
+                    ran_on(register, pair[1], "took it as display data", findings);
+                }
                 self.write_ram(address, data, false, findings);
                 Meaning::Write {
                     address,
                     fixed: false,
                     skip: 2,
                 }
+            }
+            // The stall, or the end of the recording, is what is wrong.
+            TOUCH_CONFIG
+                if data.len() < Config::LEN
+                    && matches!(transaction.ending, Ending::Timeout | Ending::Cut) =>
+            {
+                Meaning::TouchConfig(None)
             }
             TOUCH_CONFIG => self.configure_touch(data, findings),
             _ => {
@@ -148,7 +172,7 @@ impl Chip {
                 Meaning::WriteMode { fixed: false }
             }
             DISPLAY => {
-                self.set_display(value & 8 != 0, value & 7, findings.place);
+                self.set_display(value & 8 != 0, value & 7);
                 self.display_meaning()
             }
             BUZZER => {
@@ -211,15 +235,19 @@ impl Chip {
     }
 }
 
+fn ran_on(register: u8, next: u8, effect: &str, findings: &mut Findings) {
+    findings.raise(Code::MissingStop, || {
+        format!(
+            "The write to register 0x{register:02X} ran on into 0xA0 0x{next:02X}, which looks like \
+             the next transaction. The chip {effect}. Send a STOP between them."
+        )
+    });
+}
+
 fn drop_extra(register: u8, extra: &[u8], findings: &mut Findings) {
     match *extra {
         [] => {}
-        [WRITE, next, ..] if is_register(next) => findings.raise(Code::MissingStop, || {
-            format!(
-                "The write to register 0x{register:02X} ran on into 0xA0 0x{next:02X}, which looks \
-                 like the next transaction. The chip dropped it. Send a STOP between them."
-            )
-        }),
+        [WRITE, next, ..] if is_register(next) => ran_on(register, next, "dropped it", findings),
         [first, ..] => findings.raise(Code::IgnoredBytes, || {
             format!(
                 "Register 0x{register:02X} was sent more than it holds, and the chip dropped \

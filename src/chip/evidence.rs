@@ -28,20 +28,45 @@ impl Tally {
     }
 }
 
+/// A display command without the on bit.
+#[derive(Clone, Debug, PartialEq)]
+struct LeftOff {
+    place: Place,
+    sent: SmallVec<[u8; 8]>,
+    level: u8,
+}
+
+/// Transactions that make sense only with each byte reversed.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Reversed {
+    tally: Tally,
+    /// Some transaction made sense only as sent.
+    any_forward: bool,
+    /// The first byte of the last reversed one, unless a forward one has come since.
+    last: Option<u8>,
+    /// Two different ones came in a row.
+    varied: bool,
+}
+
+impl Reversed {
+    /// One odd command among good traffic, however often repeated, is more likely a driver's
+    /// habit or another device's address.
+    fn is_proven(self) -> bool {
+        self.varied || self.tally.count >= 2 && !self.any_forward
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Evidence {
     ever_on: bool,
     lit_pattern: Option<Place>,
-    /// Display commands without the on bit, with their brightness field.
-    left_off: Option<(Place, u8)>,
+    left_off: Option<LeftOff>,
     /// Display-on commands that were the last byte of a write.
     stored_on: Tally,
     blanked: Option<Place>,
     addressed: bool,
     shifted: Tally,
-    /// Transactions that make sense only reversed, and only as sent.
-    reversed: Tally,
-    forward: u64,
+    reversed: Reversed,
     acked: bool,
     unacked: Tally,
     /// TM16xx: the last transaction was an address command with no data.
@@ -53,11 +78,15 @@ impl Evidence {
         self.lit_pattern.get_or_insert(place);
     }
 
-    pub fn display_switched(&mut self, on: bool, level: u8, place: Place) {
+    pub fn display_switched(&mut self, on: bool) {
         self.ever_on |= on;
         self.blanked = None;
-        if !on && self.left_off.is_none_or(|(_, last)| last != level) {
-            self.left_off = Some((place, level));
+    }
+
+    pub fn left_off(&mut self, sent: &[u8], level: u8, place: Place) {
+        if self.left_off.as_ref().is_none_or(|it| it.level != level) {
+            let sent = sent.into();
+            self.left_off = Some(LeftOff { place, sent, level });
         }
     }
 
@@ -114,9 +143,15 @@ impl Chip {
             None => {}
         }
         let mirror: SmallVec<[u8; 24]> = bytes.iter().map(|it| it.reverse_bits()).collect();
+        // An I2C scanner probes every address, mirror images included.
+        let probe = model.family == Family::Tm1650 && transaction.bytes.len() == 1;
+        let reversed = &mut evidence.reversed;
         match (model.makes_sense(bytes), model.makes_sense(&mirror)) {
-            (true, false) => evidence.forward += 1,
-            (false, true) => evidence.reversed.add(place, first),
+            (true, false) => (reversed.any_forward, reversed.last) = (true, None),
+            (false, true) if !probe => {
+                reversed.tally.add(place, first);
+                reversed.varied |= reversed.last.replace(first).is_some_and(|it| it != first);
+            }
             _ => {}
         }
         evidence.addressed |= model.makes_sense(&[first]);
@@ -129,12 +164,9 @@ impl Chip {
     pub fn verdicts(&self) -> Vec<Diagnostic> {
         let (model, evidence) = (self.model, &self.evidence);
         let mut verdicts = Vec::new();
-        let Evidence {
-            reversed, shifted, ..
-        } = *evidence;
-        let is_reversed = reversed.count >= 2 && reversed.count > evidence.forward;
+        let (reversed, shifted) = (evidence.reversed.tally, evidence.shifted);
         // A reversed byte can look like a shifted one, and the other way about.
-        if is_reversed && reversed.count >= shifted.count {
+        if evidence.reversed.is_proven() && reversed.count >= shifted.count {
             verdicts.push(reversed.diagnostic(Code::BitOrder, bit_order(model, reversed.byte)));
         } else if shifted.count > 0 && !evidence.addressed {
             let message = wrong_address(model, shifted.byte);
@@ -166,15 +198,15 @@ impl Chip {
     }
 
     fn never_on(&self, written: Place) -> Diagnostic {
-        let (place, message) = match self.evidence.left_off {
-            Some((place, level)) if self.model.family != Family::Max7219 => {
-                let (step, on) = (self.model.step(level), self.on_command(level));
-                let off = quote(&driver::display(self.model, false, level, false));
+        let (place, message) = match &self.evidence.left_off {
+            Some(LeftOff { place, sent, level }) => {
+                let (step, on) = (self.model.step(*level), self.on_command(*level));
+                let off = quote(sent);
                 let message = format!(
                     "{off} sets brightness {step} with the display off, so what is in RAM never \
                      shows. Send {on}."
                 );
-                (place, message)
+                (*place, message)
             }
             _ => {
                 let on = self.on_command(self.model.level(8));
@@ -201,7 +233,8 @@ impl Chip {
     }
 
     fn on_command(&self, level: u8) -> String {
-        quote(&driver::display(self.model, true, level, false))
+        let seven_segment = self.registers.seven_segment;
+        quote(&driver::display(self.model, true, level, seven_segment))
     }
 }
 

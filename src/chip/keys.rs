@@ -48,10 +48,8 @@ impl KeyScan {
     }
 
     /// The TM1650 class scans only while its display is on, so its debounce starts then.
-    pub fn scanning_from(&mut self, now: Time, model: &Model) {
-        if model.family == Family::Tm1650 {
-            self.changed_at = [now; 32];
-        }
+    pub fn scanning_from(&mut self, now: Time) {
+        self.changed_at = [now; 32];
     }
 }
 

@@ -53,7 +53,7 @@ impl Chip {
             DECODE => self.registers.decode = value,
             INTENSITY => self.registers.level = value & 0x0F,
             SCAN_LIMIT => self.registers.mode = value & 7,
-            SHUTDOWN => self.set_display(value & 1 == 1, self.registers.level, findings.place),
+            SHUTDOWN => self.set_display(value & 1 == 1, self.registers.level),
             LAMP_TEST => self.registers.lamp_test = value & 1 == 1,
             _ => {
                 findings.raise(Code::UnknownCommand, || {

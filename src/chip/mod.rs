@@ -21,7 +21,7 @@ pub use meaning::Meaning;
 pub use model::{Contact, Family, KeyFormat, KeyMatrix, Mode, Model, Pin};
 pub use state::{Chip, Grids, Registers};
 
-use crate::bus::{Byte, Ending, Transaction};
+use crate::bus::{Byte, Ending, Framing, Stamp, Transaction};
 use crate::diagnostic::{Code, Findings};
 
 impl Chip {
@@ -32,6 +32,9 @@ impl Chip {
         let ours = bytes.first().is_none_or(|&it| protocol.answers_to(it));
         let answer = self.key_bytes_for(transaction);
         self.weigh(transaction, &bytes, findings.place);
+        if transaction.stamp != Stamp::SameLine {
+            self.gaps.start_line();
+        }
         if ours {
             self.judge_wire(transaction, findings);
         }
@@ -43,6 +46,12 @@ impl Chip {
             Family::Tm1650 => self.execute_tm1650(&bytes, transaction, findings),
             Family::Aip1648 => self.execute_aip1648(&bytes, transaction, findings),
         };
+        if let Meaning::Display {
+            on: false, level, ..
+        } = meaning
+        {
+            self.evidence.left_off(&bytes, level, findings.place);
+        }
         self.answer(transaction, answer.filter(|_| meaning == Meaning::ReadKeys));
         if transaction.ending == Ending::Timeout && self.model.protocol.timeout.is_some() {
             self.time_out(findings);
@@ -83,10 +92,17 @@ impl Chip {
         let (spare, whole) = (transaction.spare.count, transaction.bytes.len());
         if spare >= 2 {
             findings.raise(Code::PartialByte, || {
+                let effect = match model.family {
+                    Family::Max7219 => "latched the last 16 bits, out of step with the bytes",
+                    _ => "dropped that byte and kept any before it",
+                };
+                let cause = match model.protocol.framing {
+                    Framing::Strobe => "keep STB low until the last is out",
+                    _ => "move DIO only while CLK is low: any other change is a START or a STOP",
+                };
                 format!(
-                    "A transaction ended {spare} clocks into byte {}. The chip dropped that byte \
-                     and kept any before it. Send eight bits a byte, and do not move DIO while \
-                     CLK is high, or raise STB, before the byte is out.",
+                    "A transaction ended {spare} clocks into byte {}. The chip {effect}. Send \
+                     eight bits a byte, and {cause}.",
                     whole + 1
                 )
             });

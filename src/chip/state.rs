@@ -120,7 +120,7 @@ impl Chip {
     /// Sets the chip up as firmware would have: on, at full brightness, with these pads enabled.
     pub fn assume_on(&mut self, mode: u8, pads: u8) {
         self.registers.mode = mode;
-        self.set_display(true, self.model.level(8), Place::default());
+        self.set_display(true, self.model.level(8));
         self.assumed_on = true;
         if self.model.pads > 0 {
             let config = super::touch::Config::usual(pads);
@@ -248,12 +248,9 @@ impl Chip {
         }
     }
 
-    pub(super) fn set_display(&mut self, on: bool, level: u8, place: Place) {
-        if on && !self.registers.on {
-            self.keys.scanning_from(self.now, self.model);
-        }
+    pub(super) fn set_display(&mut self, on: bool, level: u8) {
         (self.registers.on, self.registers.level) = (on, level);
-        self.evidence.display_switched(on, level, place);
+        self.evidence.display_switched(on);
     }
 
     /// A mode command that turns the display off.

@@ -56,8 +56,13 @@ impl Chip {
             (0x49 | 0x4B | 0x4D | READ_KEYS, _) => self.read_code(command, findings),
             (_, None) => Meaning::Probe,
             (CONTROL, Some(&value)) => {
-                self.set_display(value & 1 != 0, value >> 4 & 7, findings.place);
-                self.registers.asleep = value & 0x04 != 0;
+                // Firmware may repeat its sleep command, which must not restart the debounce.
+                let asleep = value & 0x04 != 0;
+                if value & 1 != 0 && !asleep && !self.is_on() {
+                    self.keys.scanning_from(self.now);
+                }
+                self.set_display(value & 1 != 0, value >> 4 & 7);
+                self.registers.asleep = asleep;
                 self.registers.seven_segment = value & 0x08 != 0;
                 self.display_meaning()
             }

@@ -61,7 +61,7 @@ impl Chip {
             }
             1 => self.data_command(bytes, after_lone_address, findings),
             2 => {
-                self.set_display(command & ON != 0, command & 7, findings.place);
+                self.set_display(command & ON != 0, command & 7);
                 self.display_meaning()
             }
             _ => {
@@ -75,9 +75,29 @@ impl Chip {
                         )
                     });
                 }
+                if let Some(next) = self.address_among(command, data) {
+                    stored_address(command, next, findings);
+                }
                 self.write_data(data, findings)
             }
         }
+    }
+
+    fn is_address(&self, byte: u8) -> bool {
+        byte >= 0xC0 && usize::from(byte - 0xC0) < self.model.ram_len()
+    }
+
+    /// The second address of `[0xC0 a 0xC1 b 0xC2 c]`. Where the address is not fixed, one such
+    /// byte could well be a dash with its point, so it takes two that rise.
+    fn address_among(&self, command: u8, data: &[u8]) -> Option<u8> {
+        match *data {
+            [_, next, _, ..] if self.registers.fixed_address => Some(next),
+            [_, next, _, last, _, ..] if command < next && next < last && self.is_address(last) => {
+                Some(next)
+            }
+            _ => None,
+        }
+        .filter(|&next| self.is_address(next))
     }
 
     fn data_command(&mut self, bytes: &[u8], addressed: bool, findings: &mut Findings) -> Meaning {
@@ -96,15 +116,8 @@ impl Chip {
             };
         };
         // A driver that sends the address first, alone, means whatever follows as data.
-        let is_address = next >= 0xC0 && usize::from(next - 0xC0) < self.model.ram_len();
-        if is_address && !addressed {
-            findings.raise(Code::MissingStop, || {
-                format!(
-                    "0x{command:02X} ran on into 0x{next:02X}, which looks like an address \
-                     command. The chip stored it as display data. End the transaction between \
-                     them: [0x{command:02X}] [0x{next:02X} …]."
-                )
-            });
+        if self.is_address(next) && !addressed {
+            stored_address(command, next, findings);
         }
         self.write_data(&bytes[1..], findings)
     }
@@ -222,6 +235,17 @@ impl Chip {
             seven_segment: self.registers.seven_segment,
         }
     }
+}
+
+fn stored_address(command: u8, address: u8, findings: &mut Findings) {
+    findings.raise(Code::MissingStop, || {
+        let data = if command >= 0xC0 { " …" } else { "" };
+        format!(
+            "0x{command:02X} ran on into 0x{address:02X}, which looks like an address command. The \
+             chip stored it as display data. End the transaction between them: \
+             [0x{command:02X}{data}] [0x{address:02X} …]."
+        )
+    });
 }
 
 pub fn test_mode(command: u8, findings: &mut Findings) {

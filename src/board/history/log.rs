@@ -102,7 +102,9 @@ impl<'a> LogWriter<'a> {
             Event::Power(_) => "!power".to_owned(),
             Event::AssumeOn => "!assume-on".to_owned(),
             // As comments, so that what a script printed cannot come back as traffic.
-            Event::Log(text) | Event::Notice(_, text) => format!("# {}", text.replace('\n', " ")),
+            Event::Log(text) | Event::Notice(_, text) => {
+                format!("# {}", text.replace(['\n', '\r'], " "))
+            }
         };
         self.start_line(entry.at, entry.event != Event::Power(None), out)?;
         out.write_all(line.as_bytes())

@@ -71,10 +71,12 @@ fn token_len(text: &str) -> usize {
         return 1;
     }
     let ends = |&(index, c): &(usize, char)| match c {
+        // Only the first of a run of spaces is judged, or a long run would take quadratic time.
+        _ if c.is_whitespace() && text[..index].ends_with(char::is_whitespace) => false,
         '[' | ']' | ',' => true,
         ';' => !matches!(text.as_bytes().get(index + 1), Some(b'1'..=b'7')),
         _ if c.is_whitespace() => {
-            let (before, after) = (text[..index].trim_end(), text[index..].trim_start());
+            let (before, after) = (&text[..index], text[index..].trim_start());
             !before.ends_with(['=', ':']) && !after.starts_with(['=', ':'])
         }
         _ => false,
