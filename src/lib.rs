@@ -20,6 +20,9 @@ mod render;
 
 mod source;
 
+#[cfg(feature = "window")]
+mod app;
+
 pub use board::{Board, BoardError};
 pub use diagnostic::{Diagnostic, Severity};
 pub use panel::{Panel, PanelError};

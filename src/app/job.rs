@@ -1,0 +1,33 @@
+//! Slow work, done off the window's thread.
+
+use crossbeam_channel::{Receiver, bounded};
+use egui::Context;
+
+/// A result that is on its way. Dropping the job leaves the work to finish unheeded.
+pub struct Job<T>(Receiver<T>);
+
+impl<T: Send + 'static> Job<T> {
+    /// The window is repainted when `work` is done.
+    pub fn spawn(ctx: &Context, work: impl FnOnce() -> T + Send + 'static) -> Self {
+        let (sender, receiver) = bounded(1);
+        let ctx = ctx.clone();
+        std::thread::spawn(move || {
+            if sender.send(work()).is_ok() {
+                ctx.request_repaint();
+            }
+        });
+        Self(receiver)
+    }
+
+    /// The result, once.
+    pub fn take(&self) -> Option<T> {
+        self.0.try_recv().ok()
+    }
+}
+
+/// The result of the job in `slot`, which is then emptied.
+pub fn finish<T: Send + 'static>(slot: &mut Option<Job<T>>) -> Option<T> {
+    let result = slot.as_ref()?.take()?;
+    *slot = None;
+    Some(result)
+}

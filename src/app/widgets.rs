@@ -1,0 +1,148 @@
+//! Small controls that every pane shares.
+
+use egui::{
+    Align, Button, Color32, Context, Frame, Id, Label, Layout, Margin, Modal, Response, RichText,
+    Role, Sense, Stroke, TextStyle, Ui, WidgetInfo, WidgetText, vec2,
+};
+
+use super::icons::Icon;
+use super::theme;
+
+/// A button that shows only an icon. `label` is its tooltip and its name for screen readers.
+pub fn icon_button(ui: &mut Ui, icon: Icon, label: &str) -> Response {
+    bare_button(ui, Button::new(icon.atom()), label).on_hover_text(label)
+}
+
+/// A square button with no frame until it is pointed at, and no text to name it.
+pub fn bare_button(ui: &mut Ui, button: Button, label: &str) -> Response {
+    let padding = std::mem::replace(&mut ui.spacing_mut().button_padding, vec2(5.0, 3.0));
+    let response = ui.add(button.frame_when_inactive(false));
+    ui.spacing_mut().button_padding = padding;
+    response.accessible_name(label)
+}
+
+/// The button that a dialog expects to be chosen.
+pub fn primary_button(label: &str) -> Button<'static> {
+    let fill = Color32::from_rgb(0x2B, 0x6C, 0xC4);
+    Button::new(RichText::new(label).color(Color32::WHITE)).fill(fill)
+}
+
+pub fn bold(text: impl Into<String>) -> RichText {
+    RichText::new(text).variation(b"wght", 600.0)
+}
+
+/// The title of a section of a pane.
+pub fn heading(ui: &mut Ui, text: &str) {
+    ui.add_space(4.0);
+    ui.label(bold(text).color(theme::WEAK).size(12.0));
+}
+
+/// Fills a pane that has nothing to show with a hint.
+pub fn empty(ui: &mut Ui, text: &str) {
+    ui.centered_and_justified(|ui| ui.add(Label::new(RichText::new(text).weak()).wrap()));
+}
+
+/// The tinted box of a [`banner`], for one with more than text in it.
+pub fn banner_frame(color: Color32) -> Frame {
+    Frame::new()
+        .fill(theme::PANE.lerp_to_gamma(color, 0.13))
+        .stroke(Stroke::new(1.0, theme::PANE.lerp_to_gamma(color, 0.5)))
+        .corner_radius(5)
+        .inner_margin(Margin::symmetric(10, 6))
+}
+
+/// A message across the whole width.
+pub fn banner(ui: &mut Ui, color: Color32, text: impl Into<WidgetText>) -> Response {
+    let banner = banner_frame(color).show(ui, |ui| {
+        ui.take_available_width();
+        ui.add(Label::new(text).wrap().selectable(true));
+    });
+    banner.response
+}
+
+/// A coloured dot, the height of a line of text.
+pub fn dot(ui: &mut Ui, color: Color32) {
+    let (rect, _) = ui.allocate_exact_size(vec2(10.0, 14.0), Sense::hover());
+    ui.painter().circle_filled(rect.center(), 4.0, color);
+}
+
+/// One of a row of tabs, with a count beside its name if there is one.
+pub fn tab(ui: &mut Ui, name: &str, selected: bool, badge: Option<(usize, Color32)>) -> Response {
+    const PADDING: f32 = 9.0;
+    let lay_out = |text: String, style: TextStyle| {
+        let font = style.resolve(ui.style());
+        (ui.painter()).layout_no_wrap(text, font, Color32::PLACEHOLDER)
+    };
+    let title = lay_out(name.to_owned(), TextStyle::Button);
+    let badge = badge.map(|(count, color)| (lay_out(count.to_string(), TextStyle::Small), color));
+    let badge_width = badge.as_ref().map_or(0.0, |it| it.0.size().x + 16.0);
+    let size = vec2(title.size().x + badge_width + 2.0 * PADDING, 28.0);
+    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Tab, ui.is_enabled(), selected, name));
+
+    let painter = ui.painter();
+    if response.has_focus() {
+        painter.rect_filled(rect.shrink(2.0), 4.0, theme::LINE);
+    }
+    let lit = selected || response.hovered();
+    let ink = if lit { Color32::WHITE } else { theme::WEAK };
+    let corner = rect.left_center() + vec2(PADDING, -title.size().y / 2.0);
+    painter.galley(corner, title, ink);
+    if let Some((count, color)) = badge {
+        let size = vec2(badge_width - 6.0, 15.0);
+        let center = rect.right_center() - vec2(PADDING + size.x / 2.0, 0.0);
+        painter.rect_filled(egui::Rect::from_center_size(center, size), 7.0, color);
+        painter.galley(center - count.size() / 2.0, count, theme::WELL);
+    }
+    if selected {
+        let underline = Stroke::new(2.0, theme::ACCENT);
+        painter.hline(rect.x_range().shrink(4.0), rect.bottom() - 1.0, underline);
+    }
+    response
+}
+
+/// A dialog over the whole window. Returns whether Escape, or a click beside it, dismissed it.
+pub fn modal(ctx: &Context, title: &str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
+    let frame = Frame::window(&ctx.global_style()).inner_margin(18);
+    let modal = Modal::new(Id::unique(("modal", title))).frame(frame);
+    let shown = modal.show(ctx, |ui| {
+        ui.set_width(width);
+        ui.label(bold(title).heading().color(Color32::WHITE));
+        ui.add_space(6.0);
+        contents(ui);
+    });
+    shown.should_close()
+}
+
+/// The row of buttons that ends a dialog. They are added from right to left.
+pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
+    ui.add_space(10.0);
+    let size = vec2(ui.available_width(), 26.0);
+    let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        ui.spacing_mut().button_padding = vec2(14.0, 5.0);
+        buttons(ui)
+    });
+    row.inner
+}
+
+/// Asks, for as long as it is called, and gives the index of the answer. The first answer has the
+/// keyboard's focus; Escape gives the last, which should therefore lose nothing.
+pub fn question(ctx: &Context, title: &str, text: &str, answers: &[&str]) -> Option<usize> {
+    let mut chosen = None;
+    let dismissed = modal(ctx, title, 420.0, |ui| {
+        ui.label(text);
+        button_row(ui, |ui| {
+            for (index, &answer) in answers.iter().enumerate() {
+                let button = match index {
+                    0 => ui.add(primary_button(answer)),
+                    _ => ui.button(answer),
+                };
+                if index == 0 && ui.memory(|memory| memory.focused().is_none()) {
+                    button.request_focus();
+                }
+                chosen = chosen.or(button.clicked().then_some(index));
+            }
+        });
+    });
+    chosen.or(answers.len().checked_sub(1).filter(|_| dismissed))
+}
