@@ -20,6 +20,8 @@ mod render;
 
 mod source;
 
+mod runner;
+
 #[cfg(feature = "window")]
 mod app;
 

@@ -17,7 +17,7 @@ impl Board {
                     Meaning::ReadKeys => self.keys_read(transaction),
                     _ => self.text_written(transaction, meaning),
                 };
-                words + &detail.unwrap_or_default()
+                words + detail.as_deref().unwrap_or_default()
             }
             Event::Press { target, .. } => format!("press {}", target.name(wiring)),
             Event::Release(target) => format!("release {}", target.name(wiring)),

@@ -77,7 +77,7 @@ impl Target {
             Some(input) => wiring.inputs[input].id.clone(),
             None => {
                 let pins = wiring.chips[self.chip].model.contact_name(self.contact);
-                wiring.prefix(self.chip) + &pins
+                wiring.prefix(self.chip) + pins.as_str()
             }
         }
     }

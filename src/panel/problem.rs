@@ -75,7 +75,7 @@ impl Spot {
         let cut = after.char_indices().nth(CONTEXT_CHARS);
         let shown = cut.map_or(after, |(cut, _)| &after[..cut]);
         let marked = shown.get(..span.len()).unwrap_or(shown);
-        let marks = " ".repeat(columns(&left)) + &"^".repeat(columns(marked).max(1));
+        let marks = " ".repeat(columns(&left)) + "^".repeat(columns(marked).max(1)).as_str();
         let right = printable(shown) + cut.map_or("", |_| "…");
         Self {
             file: printable(&origin.to_string()),

@@ -36,11 +36,30 @@ impl Scenario {
 
     /// A scenario is a test, so any line that would be passed over in a log is an error here.
     pub fn parse(text: &str, name: &str, panel: &Panel) -> Result<Self, String> {
+        let scenario = Self::read(text, panel, |line| format!("{name}:{line}"))?;
+        match scenario.is_all_log() {
+            true => Err(format!(
+                "{name}: there is nothing to play. A scenario has lines such as `@1s !press start`."
+            )),
+            false => Ok(scenario),
+        }
+    }
+
+    /// Lines typed at a console, all with this place.
+    pub fn typed(text: &str, place: &str, panel: &Panel) -> Result<Self, String> {
+        let scenario = Self::read(text, panel, |_| place.to_owned())?;
+        match scenario.is_all_log() && !scenario.cues.is_empty() {
+            true => Err(text::NOT_BUS_TEXT.to_owned()),
+            false => Ok(scenario),
+        }
+    }
+
+    fn read(text: &str, panel: &Panel, place: impl Fn(usize) -> String) -> Result<Self, String> {
         let chips = panel.wiring.chip_ids();
         let (mut cues, mut now) = (Vec::new(), Time::ZERO);
         let text = text.replace("\r\n", "\n");
         for (index, line) in text.split(['\n', '\r']).enumerate() {
-            let place = format!("{name}:{}", index + 1);
+            let place = place(index + 1);
             let steps = read_line(line, &chips, panel, &mut now);
             for step in steps.map_err(|why| format!("{place}: {why}"))? {
                 if let Step::Wait(span) = step {
@@ -50,15 +69,12 @@ impl Scenario {
                 cues.push(Cue { at, step, place });
             }
         }
-        if cues
-            .iter()
-            .all(|cue| matches!(cue.step, Step::Event(Event::Log(_))))
-        {
-            return Err(format!(
-                "{name}: there is nothing to play. A scenario has lines such as `@1s !press start`."
-            ));
-        }
         Ok(Self { cues })
+    }
+
+    fn is_all_log(&self) -> bool {
+        let is_log = |cue: &Cue| matches!(cue.step, Step::Event(Event::Log(_)));
+        self.cues.iter().all(is_log)
     }
 }
 

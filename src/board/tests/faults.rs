@@ -158,7 +158,7 @@ fn the_nearest_working_traffic_raises_no_alarm() {
 fn a_habit_that_only_looks_reversed_is_no_error() {
     // A TM1628 driver's mode command, and a sensor at 0x29 on the same I2C bus.
     let tm1638 = "[0x03] [0x03] [0x40] ".repeat(3);
-    let shared = "[0x48 0x01] ".to_owned() + &"[0x52 0x00 0x01] ".repeat(9);
+    let shared = "[0x48 0x01] ".to_owned() + &*"[0x52 0x00 0x01] ".repeat(9);
     assert_eq!(alarms(&played("tm1638", &tm1638)), ["unknown-command"]);
     assert_eq!(alarms(&played("aip650e", &shared)), ["unknown-command"]);
 }

@@ -112,7 +112,8 @@ fn ghosting(wiring: &Wiring, chip: usize) -> Option<Fault> {
 impl Wiring {
     /// `K1/KS3` or `KEY5`, with the chip in front where there are several.
     pub fn contact_name(&self, input: &Input) -> String {
-        self.prefix(input.chip) + &self.chips[input.chip].model.contact_name(input.contact)
+        let pins = self.chips[input.chip].model.contact_name(input.contact);
+        format!("{}{pins}", self.prefix(input.chip))
     }
 
     /// For each input line of a chip, the keys that light wrong LEDs when two are held together.

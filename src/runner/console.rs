@@ -1,0 +1,52 @@
+//! The newest lines of the console.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::time::Time;
+use crate::words::printable;
+
+const MOST_LINES: usize = 5000;
+
+/// Who a line is from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Voice {
+    /// The firmware's log, or a script's `print`.
+    Log,
+    /// Typed by the user.
+    Typed,
+    /// The chip's answer to a typed read.
+    Reply,
+    /// Faceplate, with something to know.
+    Info,
+    /// Faceplate, with something that went wrong.
+    Error,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ConsoleLine {
+    pub at: Time,
+    pub voice: Voice,
+    pub text: Arc<str>,
+}
+
+/// Copies share their memory.
+#[derive(Clone, Debug, Default)]
+pub struct Console(Arc<VecDeque<ConsoleLine>>);
+
+impl Console {
+    pub fn lines(&self) -> &VecDeque<ConsoleLine> {
+        &self.0
+    }
+
+    pub(super) fn push(&mut self, at: Time, voice: Voice, text: &str) {
+        let lines = Arc::make_mut(&mut self.0);
+        for line in printable(text).lines() {
+            if lines.len() == MOST_LINES {
+                lines.pop_front();
+            }
+            let text = line.into();
+            lines.push_back(ConsoleLine { at, voice, text });
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! Drives a board from a source, flat out or paced by the wall clock.
+//!
+//! The board sits in a [`session::Session`] behind one lock. The source plays on a thread of its
+//! own and holds the lock for one event at a time, so a key read is answered at once however slow
+//! the window is. The window uses a [`Runner`]; the command line uses [`headless::run`].
+
+mod agenda;
+mod clock;
+mod console;
+mod fingers;
+pub mod headless;
+mod paced;
+mod picture;
+mod recorder;
+mod seat;
+mod session;
+#[cfg(test)]
+mod tests;
+
+pub use console::{Console, ConsoleLine, Voice};
+pub use paced::{Runner, Snapshot, Start};
+pub use picture::{DEFAULT_WIDTH_PX, save_png};
+pub use recorder::Recording;
+pub use session::{Observer, Phase, SourceState};

@@ -1,0 +1,108 @@
+//! Samples the look of a board for an animated GIF.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::board::{Board, Exposure};
+use crate::panel::{Look, Panel};
+use crate::time::Time;
+use crate::{files, render};
+
+const FRAME: Time = Time::from_ms(20);
+/// Frames that differ from the one before: five minutes of constant change.
+const MOST_FRAMES: usize = 15_000;
+/// A looping film should not open with a fade from black.
+const OPENING: Time = Time::from_ms(150);
+
+/// The looks of a panel over a time.
+#[derive(Clone, Debug)]
+pub struct Recording {
+    panel: Arc<Panel>,
+    frames: Vec<(Time, Look)>,
+    length: Time,
+    is_cut: bool,
+}
+
+impl Recording {
+    /// Whether it ended early, because it was full or the panel changed.
+    pub fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+
+    pub fn length(&self) -> Time {
+        self.length
+    }
+
+    /// Draws every frame, which takes a while.
+    pub fn save_gif(&self, path: &Path, width_px: u32) -> Result<(), String> {
+        files::save_with(path, |out| {
+            let panel = self.panel.clone();
+            render::gif(panel, width_px, &self.frames, self.length, out).map_err(io::Error::other)
+        })
+    }
+}
+
+pub struct Recorder {
+    recording: Recording,
+    /// The board's time of the next frame.
+    next: Time,
+}
+
+impl Recorder {
+    pub fn new(board: &Board) -> Self {
+        let recording = Recording {
+            panel: board.panel().clone(),
+            frames: Vec::new(),
+            length: Time::ZERO,
+            is_cut: false,
+        };
+        let next = board.now();
+        Self { recording, next }
+    }
+
+    pub fn length(&self) -> Time {
+        self.recording.length
+    }
+
+    /// The board has been put back to another time.
+    pub fn rejoin(&mut self, board: &Board) {
+        self.next = board.now();
+    }
+
+    /// Takes the board through the frames before `until`, played at `speed` times real time.
+    pub fn follow(&mut self, board: &mut Board, until: Time, speed: f64) {
+        let step_ns = Time::from_secs(FRAME.as_secs() * speed).as_ns().max(1);
+        while self.next < until && !self.recording.is_cut {
+            board.advance_to(self.next);
+            let opening = self.recording.length < OPENING && speed == 1.0;
+            self.take(match opening {
+                true => (board, Exposure::Still),
+                false => (board, Exposure::Moving(speed as f32)),
+            });
+            // In slow motion the multiplex scan moves, though nothing changes.
+            let still_until = match speed < 1.0 {
+                true => self.next,
+                false => board.next_visible_change().min(until),
+            };
+            let frames = (still_until - self.next).as_ns().div_ceil(step_ns).max(1);
+            self.next = self.next + Time::from_ns(step_ns).times(frames);
+            self.recording.length = self.recording.length + FRAME.times(frames);
+        }
+    }
+
+    fn take(&mut self, (board, exposure): (&Board, Exposure)) {
+        let it = &mut self.recording;
+        it.is_cut |= it.frames.len() >= MOST_FRAMES || !Arc::ptr_eq(&it.panel, board.panel());
+        let look = board.look(exposure);
+        if !it.is_cut && it.frames.last().is_none_or(|last| last.1 != look) {
+            it.frames.push((it.length, look));
+        }
+    }
+
+    pub fn finish(mut self, board: &Board) -> Recording {
+        self.take((board, Exposure::Still));
+        self.recording.length = self.recording.length + FRAME;
+        self.recording
+    }
+}

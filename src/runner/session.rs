@@ -1,0 +1,252 @@
+//! A board with everything that follows it, and the passing of its time.
+
+use std::ops::ControlFlow;
+
+use super::agenda::Agenda;
+use super::clock::Clock;
+use super::console::{Console, Voice};
+use super::fingers::Fingers;
+use super::picture::{DEFAULT_WIDTH_PX, Shot};
+use super::recorder::Recorder;
+use crate::board::history::History;
+use crate::board::{Board, Event, Outcome, Step};
+use crate::source::scenario::Cue;
+use crate::source::{Halt, SourceKind, Status};
+use crate::time::Time;
+
+/// The place of a cue that was typed.
+pub const CONSOLE: &str = "console";
+
+/// Follows a run as it happens. It is called with the board locked.
+pub trait Observer: Send {
+    /// The board has applied an event. Breaking ends the run.
+    fn event(&mut self, board: &Board, event: &Event, outcome: Outcome) -> ControlFlow<()>;
+    fn status(&mut self, status: &Status);
+    /// An expectation did not hold.
+    fn failure(&mut self, message: &str);
+}
+
+/// How far a source has got.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Phase {
+    /// There is none, or it was stopped.
+    #[default]
+    Idle,
+    Playing,
+    /// It played to its end.
+    Ended,
+    /// The message names the file and the place. The line is a script's.
+    Failed {
+        message: String,
+        line: Option<usize>,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SourceState {
+    /// Empty before the first source.
+    pub name: String,
+    pub kind: Option<SourceKind>,
+    pub phase: Phase,
+    /// Whether a link is up.
+    pub is_connected: bool,
+    /// Why a link is down or unintelligible, and what to do.
+    pub trouble: Option<String>,
+    /// How much of a recording has been read, from 0 to 1.
+    pub progress: Option<f32>,
+}
+
+/// A run up to the next transaction.
+#[derive(Clone, Copy, Debug)]
+pub struct Stepping {
+    pub gives_up_at: Time,
+}
+
+pub struct Session {
+    pub board: Board,
+    pub history: Option<History>,
+    pub recorder: Option<Recorder>,
+    pub observer: Option<Box<dyn Observer>>,
+    pub console: Console,
+    pub agenda: Agenda,
+    pub fingers: Fingers,
+    /// Without one, time passes as fast as the source asks.
+    pub clock: Option<Clock>,
+    pub stepping: Option<Stepping>,
+    /// The board must not pass the moment that the source is waiting for.
+    pub horizon: Time,
+    /// When the run ends.
+    pub deadline: Time,
+    /// Only the seat with this number may touch the board.
+    pub seat: u64,
+    pub source: SourceState,
+    pub failures: u64,
+    pub shots: Vec<Shot>,
+    /// `None` in a rehearsal, which writes no files.
+    pub picture_width_px: Option<u32>,
+    /// Rises with each change to `source` or `console`.
+    pub news: u64,
+}
+
+impl Session {
+    pub fn new(board: Board) -> Self {
+        Self {
+            board,
+            history: None,
+            recorder: None,
+            observer: None,
+            console: Console::default(),
+            agenda: Agenda::default(),
+            fingers: Fingers::default(),
+            clock: None,
+            stepping: None,
+            horizon: Time::NEVER,
+            deadline: Time::NEVER,
+            seat: 0,
+            source: SourceState::default(),
+            failures: 0,
+            shots: Vec::new(),
+            picture_width_px: Some(DEFAULT_WIDTH_PX),
+            news: 0,
+        }
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.source.kind == Some(SourceKind::Live) && self.source.phase == Phase::Playing
+    }
+
+    /// How far time may go without waiting.
+    pub fn allowed_time(&self) -> Time {
+        match (self.stepping, &self.clock) {
+            (Some(stepping), _) => stepping.gives_up_at,
+            (None, Some(clock)) => clock.now(),
+            (None, None) => Time::NEVER,
+        }
+    }
+
+    /// Brings the board as near to the clock as the source lets it.
+    pub fn sync(&mut self) {
+        self.advance(self.allowed_time().min(self.horizon));
+    }
+
+    /// Moves time on. A cue plays as time leaves its moment, so after the source's events at it.
+    pub fn advance(&mut self, to: Time) {
+        let to = to.min(self.deadline);
+        while let Some(cue) = self.agenda.take_before(to) {
+            self.pass(cue.at);
+            self.play(cue);
+        }
+        self.pass(to);
+    }
+
+    /// Plays the cues of this very moment.
+    pub fn play_due(&mut self) {
+        while let Some(cue) = self.agenda.take_before(self.board.now() + Time::from_ns(1)) {
+            self.play(cue);
+        }
+    }
+
+    fn pass(&mut self, to: Time) {
+        if let Some(recorder) = &mut self.recorder {
+            let speed = self.clock.map_or(1.0, |clock| clock.speed());
+            recorder.follow(&mut self.board, to, speed);
+        }
+        self.board.advance_to(to);
+    }
+
+    fn play(&mut self, cue: Cue) {
+        match cue.step {
+            Step::Wait(_) => {}
+            Step::Screenshot(path) => self.shots.push(Shot::of(&self.board, path)),
+            Step::Expect(expectation) => {
+                if let Some(failure) = expectation.failure(&self.board) {
+                    self.fail(&format!("{}: {failure}", cue.place));
+                }
+            }
+            Step::Event(mut event) => {
+                self.apply(&mut event);
+                if let (Event::Transaction(transaction), CONSOLE) = (event, &*cue.place) {
+                    let answers = transaction.answers().map(|it| format!(" 0x{it:02X}"));
+                    if let answers @ [_, ..] = &answers.collect::<Vec<_>>()[..] {
+                        self.say(Voice::Reply, &format!("={}", answers.concat()));
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn apply(&mut self, event: &mut Event) {
+        let outcome = self.board.apply(event);
+        if let Some(history) = &mut self.history {
+            history.push(&self.board, event.clone(), outcome);
+        }
+        match (&mut self.observer, &*event) {
+            (Some(observer), _) => {
+                if observer.event(&self.board, event, outcome).is_break() {
+                    self.deadline = self.board.now();
+                    self.seat += 1;
+                }
+            }
+            (None, Event::Log(text)) => self.say(Voice::Log, text),
+            (None, Event::Notice(_, text)) => self.say(Voice::Info, text),
+            (None, _) => {}
+        }
+    }
+
+    pub fn say(&mut self, voice: Voice, text: &str) {
+        self.console.push(self.board.now(), voice, text);
+        self.news += 1;
+    }
+
+    pub fn fail(&mut self, message: &str) {
+        self.failures += 1;
+        self.say(Voice::Error, message);
+        if let Some(observer) = &mut self.observer {
+            observer.failure(message);
+        }
+    }
+
+    pub fn set_status(&mut self, status: Status) {
+        if let Some(observer) = &mut self.observer {
+            observer.status(&status);
+        }
+        let before = self.source.clone();
+        match status {
+            Status::Connected => (self.source.is_connected, self.source.trouble) = (true, None),
+            Status::Trouble(message) if before.trouble.as_ref() == Some(&message) => {}
+            Status::Trouble(message) => {
+                self.say(Voice::Error, &message);
+                (self.source.is_connected, self.source.trouble) = (false, Some(message));
+            }
+            Status::Info(message) => self.say(Voice::Info, &message),
+            Status::Progress(share) => self.source.progress = Some(share),
+        }
+        self.news += u64::from(before != self.source);
+    }
+
+    /// The source has returned.
+    pub fn end_source(&mut self, result: &Result<(), Halt>) {
+        self.source.phase = match result.clone() {
+            Ok(()) => Phase::Ended,
+            Err(Halt::Stopped) => Phase::Idle,
+            Err(Halt::Failed { message, line }) => Phase::Failed { message, line },
+            Err(Halt::Unusable(message)) => Phase::Failed {
+                message,
+                line: None,
+            },
+        };
+        if let Phase::Failed { message, .. } = self.source.phase.clone() {
+            self.say(Voice::Error, &message);
+        }
+        (self.source.is_connected, self.source.trouble) = (false, None);
+        self.stop_stepping();
+        self.news += 1;
+    }
+
+    pub fn stop_stepping(&mut self) {
+        if let (Some(_), Some(clock)) = (self.stepping.take(), &mut self.clock) {
+            clock.set(self.board.now());
+            self.news += 1;
+        }
+    }
+}

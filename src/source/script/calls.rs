@@ -1,0 +1,280 @@
+//! The functions that scripts can call. [`super::reference`] describes each.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use rhai::{Array, Dynamic, Engine, EvalAltResult, Map};
+
+use super::events::Happening;
+use super::firmware::Firmware;
+use super::guard::{Guard, failure, terminate};
+use super::port::{Port, TRANSACTION_WORK};
+use super::{Author, lamps};
+use crate::board::{Event, Target};
+use crate::bus::text::LONGEST_LINE;
+use crate::files;
+use crate::source::{Halt, Host, Speaker, TextFeed};
+use crate::time::{LONGEST, Time};
+use crate::words::{excerpt, printable};
+
+/// What a call costs, as the guard counts work.
+const CALL_WORK: u64 = 10;
+const PRINT_WORK: u64 = 1000;
+const PICTURE_WORK: u64 = 400_000;
+const USUAL_BLINK: Time = Time::from_ms(1000);
+
+type Outcome<T> = Result<T, Box<EvalAltResult>>;
+
+/// Registers `name`, whose body gets the firmware and gives a `Result<_, Halt>`.
+macro_rules! call {
+    ($calls:ident, $name:literal, |$it:ident $(, $arg:ident: $type:ty)*| $body:expr) => {{
+        let firmware = $calls.firmware.clone();
+        $calls.engine.register_fn($name, move |$($arg: $type),*| enter(&firmware, |$it| $body));
+    }};
+}
+
+fn enter<T>(
+    firmware: &Mutex<Firmware>,
+    body: impl FnOnce(&mut Firmware) -> Result<T, Halt>,
+) -> Outcome<T> {
+    let mut firmware = firmware.lock();
+    let charged = firmware.port.guard.charge(CALL_WORK);
+    charged
+        .and_then(|()| body(&mut firmware))
+        .map_err(|halt| match halt {
+            Halt::Failed { message, .. } | Halt::Unusable(message) => message.into(),
+            halt => terminate(halt),
+        })
+}
+
+struct Calls<'a> {
+    engine: &'a mut Engine,
+    firmware: Arc<Mutex<Firmware>>,
+}
+
+pub fn register(engine: &mut Engine, host: &Arc<dyn Host>, guard: &Arc<Guard>, author: Author) {
+    let firmware = Arc::new(Mutex::new(Firmware::new(Port::new(host, guard))));
+    let mut calls = Calls { engine, firmware };
+    calls.output();
+    calls.input();
+    calls.clock();
+    calls.tests(author);
+    calls.text(host, guard);
+}
+
+impl Calls<'_> {
+    fn output(&mut self) {
+        call!(self, "bus", |it, text: &str| bus(it, text));
+        call!(self, "show", |it, id: &str, text: Dynamic| it
+            .show(id, &text.to_string()));
+        call!(self, "led", |it, id: &str, on: bool| it.led(id, on));
+        call!(self, "bar", |it, id: &str, count: i64| {
+            it.light(lamps::bar(&it.port.host.panel().wiring, id, count))
+        });
+        call!(self, "segments", |it, id: &str, digit: i64, names: &str| {
+            it.light(lamps::segments(
+                &it.port.host.panel().wiring,
+                id,
+                digit,
+                names,
+            ))
+        });
+        call!(self, "blink", |it, id: &str, how: Dynamic| it
+            .blink(id, blink_period(&how)?));
+        call!(self, "brightness", |it, step: i64| match step {
+            1..=8 => it
+                .port
+                .change_control(|it| it.brightness = Some(step as u8)),
+            _ => Err(failure(format!("Brightness is 1 to 8, and not {step}."))),
+        });
+        call!(self, "display", |it, on: bool| it
+            .port
+            .change_control(|it| it.on = on));
+        call!(self, "standby", |it, asleep: bool| it
+            .port
+            .change_control(|it| it.asleep = asleep));
+        call!(self, "beep", |it, ms: Dynamic| it.port.beep(span(&ms)?));
+    }
+
+    fn input(&mut self) {
+        call!(self, "keys", |it| {
+            Ok(Array::from_iter(
+                it.port.read_keys()?.into_iter().map(Dynamic::from),
+            ))
+        });
+        call!(self, "next_event", |it| it
+            .next_event(Time::NEVER)
+            .map(event_map));
+        call!(self, "next_event", |it, ms: Dynamic| it
+            .next_event(span(&ms)?)
+            .map(event_map));
+        call!(self, "held", |it, id: &str| {
+            it.port.host.panel().wiring.input(id).map_err(failure)?;
+            it.start_polling().map(|()| it.events.is_held(id))
+        });
+        call!(self, "long_press", |it, ms: Dynamic| {
+            span(&ms).map(|span| it.events.long_press = span)
+        });
+        call!(
+            self,
+            "auto_repeat",
+            |it, delay: Dynamic, period: Dynamic| {
+                (it.events.repeat_delay, it.events.repeat_period) = (span(&delay)?, span(&period)?);
+                Ok(())
+            }
+        );
+    }
+
+    fn clock(&mut self) {
+        call!(self, "wait", |it, ms: Dynamic| it.wait(span(&ms)?));
+        call!(self, "now", |it| Ok((it.now().as_ns() / 1_000_000) as i64));
+        call!(self, "after", |it, name: &str, ms: Dynamic| {
+            let due = it.now() + span(&ms)?;
+            it.events.set_timer(name, due, None).map_err(failure)
+        });
+        call!(self, "every", |it, name: &str, ms: Dynamic| {
+            let period = span(&ms)?.max(Time::from_ms(1));
+            let due = it.now() + period;
+            it.events
+                .set_timer(name, due, Some(period))
+                .map_err(failure)
+        });
+        call!(self, "cancel", |it, name: &str| {
+            it.events.cancel(name);
+            Ok(())
+        });
+        // Rhai's own follow the wall clock, and its sleep cannot be stopped.
+        let wall =
+            || -> Outcome<()> { Err("Use `wait(ms)` and `now()`: time here is simulated.".into()) };
+        self.engine.register_fn("sleep", move |_: i64| wall());
+        self.engine.register_fn("sleep", move |_: f64| wall());
+        self.engine.register_fn("timestamp", wall);
+    }
+
+    fn tests(&mut self, author: Author) {
+        call!(self, "press", |it, id: &str| finger(it, id, true, None));
+        call!(self, "press", |it, id: &str, signal: i64| {
+            let signal = u16::try_from(signal).map_err(|_| failure("A signal is 0 to 65535."))?;
+            finger(it, id, true, Some(signal))
+        });
+        call!(self, "release", |it, id: &str| finger(it, id, false, None));
+        call!(self, "text", |it, id: &str| {
+            it.port.host.panel().wiring.display(id).map_err(failure)?;
+            Ok(it
+                .port
+                .host
+                .read(|board| board.text(id))
+                .unwrap_or_default())
+        });
+        call!(self, "is_on", |it, id: &str| {
+            let state = it
+                .port
+                .host
+                .read(|board| board.led(id).or(board.buzzer(id)));
+            state.ok_or_else(|| {
+                failure(format!(
+                    "This panel has no LED or buzzer `{}`.",
+                    excerpt(id)
+                ))
+            })
+        });
+        call!(self, "screenshot", |it, path: &str| {
+            let path = match author {
+                Author::User => PathBuf::from(path),
+                Author::Panel => files::below(Path::new("."), path).map_err(failure)?,
+            };
+            it.port.guard.charge_unless_rehearsing(PICTURE_WORK);
+            it.port.host.screenshot(&path)
+        });
+        self.engine.register_fn("assert", assert);
+        self.engine
+            .register_fn("assert", |holds: bool| assert(holds, "".into()));
+    }
+
+    fn text(&mut self, host: &Arc<dyn Host>, guard: &Arc<Guard>) {
+        self.engine
+            .register_fn("zero_pad", |number: i64, digits: i64| {
+                format!("{number:0width$}", width = digits.clamp(0, 64) as usize)
+            });
+        self.engine.register_fn("mmss", |seconds: i64| {
+            format!("{:02}:{:02}", seconds.max(0) / 60, seconds.max(0) % 60)
+        });
+        let (host, guard) = (host.clone(), guard.clone());
+        let print = move |text: &str| {
+            guard.charge_unless_rehearsing(PRINT_WORK);
+            let text = printable(&text[..text.floor_char_boundary(LONGEST_LINE)]);
+            // A stop is noticed at the guard's next check.
+            _ = host.send(&mut Event::Log(text));
+        };
+        self.engine.on_print(print.clone());
+        self.engine.on_debug(move |text, _, _| print(text));
+    }
+}
+
+/// Milliseconds, whole or not. Anything above zero takes at least a microsecond.
+fn span(ms: &Dynamic) -> Result<Time, Halt> {
+    match ms.as_int().map(|ms| ms as f64).or(ms.as_float()) {
+        Ok(0.0) => Ok(Time::ZERO),
+        Ok(ms) if ms > 0.0 && ms <= LONGEST.as_ms() => {
+            Ok(Time::from_secs(ms / 1e3).max(Time::from_us(1)))
+        }
+        _ => Err(failure(format!(
+            "`{}` is not a time: give a number of milliseconds, from 0 up to a year.",
+            excerpt(&ms.to_string())
+        ))),
+    }
+}
+
+fn blink_period(how: &Dynamic) -> Result<Option<Time>, Halt> {
+    Ok(match how.as_bool() {
+        Ok(blinks) => blinks.then_some(USUAL_BLINK),
+        Err(_) => match span(how)? {
+            Time::ZERO => None,
+            period => Some(period.max(Time::from_ms(10))),
+        },
+    })
+}
+
+fn bus(firmware: &Firmware, text: &str) -> Result<Array, Halt> {
+    let mut feed = TextFeed::new(&firmware.port.host, "bus()", Speaker::Script);
+    let mut answers = Array::new();
+    for line in text.lines() {
+        let transactions = line.matches('[').count() as u64;
+        firmware
+            .port
+            .guard
+            .charge(transactions * TRANSACTION_WORK)?;
+        let bytes = feed.line(line)?.into_iter();
+        answers.extend(bytes.map(|byte| Dynamic::from_int(byte.into())));
+    }
+    Ok(answers)
+}
+
+fn finger(firmware: &Firmware, id: &str, down: bool, signal: Option<u16>) -> Result<(), Halt> {
+    let panel = firmware.port.host.panel();
+    let target = Target::find(&panel.wiring, id, 0).map_err(failure)?;
+    firmware.port.host.send(&mut match down {
+        true => target.press(&panel.wiring, signal),
+        false => Event::Release(target),
+    })
+}
+
+fn event_map(happening: Option<Happening>) -> Map {
+    let nothing = ("timeout", String::new(), Time::ZERO);
+    let (kind, id, held) = happening.map_or(nothing, |it| (it.kind, it.id, it.held));
+    Map::from([
+        ("kind".into(), kind.into()),
+        ("id".into(), id.into()),
+        ("ms".into(), Dynamic::from_int(held.as_ms() as i64)),
+    ])
+}
+
+fn assert(holds: bool, message: Dynamic) -> Outcome<()> {
+    let message = match message.to_string() {
+        _ if holds => return Ok(()),
+        message if message.is_empty() => "assertion failed".to_owned(),
+        message => format!("assertion failed: {message}"),
+    };
+    Err(terminate(failure(message)))
+}

@@ -1,0 +1,145 @@
+//! Key reads and timers as events: presses, clicks, long presses, auto-repeat and combinations.
+
+use std::collections::VecDeque;
+
+use crate::time::Time;
+
+const MOST_TIMERS: usize = 256;
+/// A script that has stopped asking for events gets only the newest.
+const MOST_WAITING: usize = 256;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Happening {
+    pub kind: &'static str,
+    /// A key, keys joined by `+`, or a timer.
+    pub id: String,
+    /// How long the key has been down.
+    pub held: Time,
+}
+
+struct Hold {
+    id: String,
+    since: Time,
+    was_long: bool,
+    next_repeat: Time,
+    /// It has been part of a larger combination, which took its meaning.
+    is_spent: bool,
+}
+
+struct Timer {
+    name: String,
+    due: Time,
+    period: Option<Time>,
+}
+
+pub struct Events {
+    pub long_press: Time,
+    pub repeat_delay: Time,
+    pub repeat_period: Time,
+    holds: Vec<Hold>,
+    timers: Vec<Timer>,
+    waiting: VecDeque<Happening>,
+}
+
+impl Events {
+    pub fn new() -> Self {
+        Self {
+            long_press: Time::from_ms(800),
+            repeat_delay: Time::from_ms(500),
+            repeat_period: Time::from_ms(120),
+            holds: Vec::new(),
+            timers: Vec::new(),
+            waiting: VecDeque::new(),
+        }
+    }
+
+    pub fn is_held(&self, id: &str) -> bool {
+        self.holds.iter().any(|it| it.id.eq_ignore_ascii_case(id))
+    }
+
+    /// Takes the keys that a read has found down.
+    pub fn update(&mut self, mut down: Vec<String>, now: Time) {
+        let keys = down.len();
+        if keys > 1 {
+            down.sort();
+            down.push(down.join("+"));
+        }
+        let mut happen = |kind, hold: &Hold| {
+            if self.waiting.len() == MOST_WAITING {
+                self.waiting.pop_front();
+            }
+            let (id, held) = (hold.id.clone(), now - hold.since);
+            self.waiting.push_back(Happening { kind, id, held });
+        };
+        for hold in self.holds.extract_if(.., |hold| !down.contains(&hold.id)) {
+            happen("release", &hold);
+            if !hold.was_long && !hold.is_spent {
+                happen("click", &hold);
+            }
+        }
+        for id in &down {
+            if !self.holds.iter().any(|hold| hold.id == *id) {
+                let hold = Hold {
+                    id: id.clone(),
+                    since: now,
+                    was_long: false,
+                    next_repeat: now + self.repeat_delay,
+                    is_spent: false,
+                };
+                happen("press", &hold);
+                self.holds.push(hold);
+            }
+        }
+        for hold in &mut self.holds {
+            hold.is_spent |= keys > 1 && Some(&hold.id) != down.last();
+            if hold.is_spent {
+                continue;
+            }
+            if !hold.was_long && now - hold.since >= self.long_press {
+                hold.was_long = true;
+                happen("long", hold);
+            }
+            if now >= hold.next_repeat {
+                hold.next_repeat = now + self.repeat_period;
+                happen("repeat", hold);
+            }
+        }
+    }
+
+    /// Replaces any timer of this name.
+    pub fn set_timer(&mut self, name: &str, due: Time, period: Option<Time>) -> Result<(), String> {
+        self.cancel(name);
+        if self.timers.len() == MOST_TIMERS || name.len() > 256 {
+            return Err(format!(
+                "A script can have {MOST_TIMERS} timers, with short names."
+            ));
+        }
+        let name = name.to_owned();
+        self.timers.push(Timer { name, due, period });
+        Ok(())
+    }
+
+    pub fn cancel(&mut self, name: &str) {
+        self.timers.retain(|timer| timer.name != name);
+    }
+
+    pub fn next_timer(&self) -> Time {
+        let due = self.timers.iter().map(|timer| timer.due);
+        due.min().unwrap_or(Time::NEVER)
+    }
+
+    /// Keys first. A repeating timer that is late makes up its ticks, so clocks keep time.
+    pub fn take(&mut self, now: Time) -> Option<Happening> {
+        self.waiting.pop_front().or_else(|| {
+            let due = Some(self.next_timer()).filter(|&due| due <= now)?;
+            let index = self.timers.iter().position(|timer| timer.due == due)?;
+            let id = self.timers[index].name.clone();
+            match self.timers[index].period {
+                Some(period) => self.timers[index].due = due + period,
+                None => _ = self.timers.remove(index),
+            }
+            let (kind, held) = ("timer", Time::ZERO);
+            Some(Happening { kind, id, held })
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! The firmware that a script is part of. While the script waits, it blinks and polls the keys.
+
+use super::events::{Events, Happening};
+use super::guard::failure;
+use super::lamps::{self, Lamps, Levels};
+use super::port::Port;
+use crate::source::Halt;
+use crate::time::Time;
+
+const POLL_PERIOD: Time = Time::from_ms(10);
+
+pub struct Firmware {
+    pub port: Port,
+    pub lamps: Lamps,
+    pub events: Events,
+    /// When the keys are next read. Polling starts with the first call that needs it.
+    next_poll: Time,
+    /// Blinks have been brought up to this moment.
+    blinked_at: Time,
+}
+
+impl Firmware {
+    pub fn new(port: Port) -> Self {
+        Self {
+            blinked_at: port.host.now(),
+            port,
+            lamps: Lamps::default(),
+            events: Events::new(),
+            next_poll: Time::NEVER,
+        }
+    }
+
+    pub fn now(&self) -> Time {
+        self.port.host.now()
+    }
+
+    pub fn light(&mut self, levels: Result<Levels, String>) -> Result<(), Halt> {
+        let levels = self.lamps.set(levels.map_err(failure)?, self.now());
+        self.port.set_leds(&levels)
+    }
+
+    pub fn show(&mut self, id: &str, text: &str) -> Result<(), Halt> {
+        let levels = self.lamps.text(&self.port.host.panel(), id, text);
+        self.light(levels)
+    }
+
+    pub fn led(&mut self, id: &str, on: bool) -> Result<(), Halt> {
+        let cells = lamps::group(&self.port.host.panel().wiring, id).map_err(failure)?;
+        self.lamps.claim(&cells);
+        self.light(Ok(cells.into_iter().map(|cell| (cell, on)).collect()))
+    }
+
+    pub fn blink(&mut self, id: &str, period: Option<Time>) -> Result<(), Halt> {
+        let cells = lamps::group(&self.port.host.panel().wiring, id).map_err(failure)?;
+        let now = self.now();
+        for &cell in &cells {
+            if !self.lamps.has(cell) {
+                self.lamps.set(vec![(cell, self.port.is_set(cell)?)], now);
+            }
+        }
+        let levels = self.lamps.blink(id, cells, period, now);
+        self.port.set_leds(&levels)
+    }
+
+    pub fn start_polling(&mut self) -> Result<(), Halt> {
+        match self.next_poll == Time::NEVER {
+            true => self.poll(),
+            false => Ok(()),
+        }
+    }
+
+    fn poll(&mut self) -> Result<(), Halt> {
+        let down = self.port.read_keys()?;
+        self.events.update(down, self.now());
+        self.next_poll = self.now() + POLL_PERIOD;
+        Ok(())
+    }
+
+    /// Waits for `until` or the next chore, whichever is first, and does the chore.
+    fn tick(&mut self, until: Time) -> Result<(), Halt> {
+        self.port.guard.charge(1)?;
+        let turn = self.lamps.next_turn(self.blinked_at);
+        self.port
+            .host
+            .wait_until(until.min(turn).min(self.next_poll))?;
+        let now = self.now();
+        self.blinked_at = now;
+        if turn <= now {
+            self.port.set_leds(&self.lamps.blinking(now))?;
+        }
+        match self.next_poll <= now {
+            true => self.poll(),
+            false => Ok(()),
+        }
+    }
+
+    pub fn wait(&mut self, span: Time) -> Result<(), Halt> {
+        let until = self.now() + span;
+        while self.now() < until {
+            self.tick(until)?;
+        }
+        Ok(())
+    }
+
+    /// `None` if nothing happens in time.
+    pub fn next_event(&mut self, patience: Time) -> Result<Option<Happening>, Halt> {
+        let until = self.now() + patience;
+        self.start_polling()?;
+        loop {
+            let now = self.now();
+            match self.events.take(now) {
+                None if now < until => self.tick(until.min(self.events.next_timer()))?,
+                happening => return Ok(happening),
+            }
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! A script's bus: sets each chip up as its wiring requires, and keeps the datasheet's gaps.
+
+use std::sync::Arc;
+
+use super::guard::Guard;
+use crate::board::Event;
+use crate::bus::{Byte, Ending, Transaction};
+use crate::chip::driver::{self, Frame};
+use crate::chip::touch::Config;
+use crate::chip::{Chip, Contact};
+use crate::panel::Wiring;
+use crate::panel::wiring::Cell;
+use crate::source::{Halt, Host};
+use crate::time::Time;
+
+/// As the guard counts work.
+pub const TRANSACTION_WORK: u64 = 40;
+
+/// What the script has asked of every chip's display.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Control {
+    pub on: bool,
+    pub asleep: bool,
+    /// From 1 to 8. Until it is set, a display that is on keeps what it has.
+    pub brightness: Option<u8>,
+}
+
+pub struct Port {
+    pub host: Arc<dyn Host>,
+    pub guard: Arc<Guard>,
+    pub control: Control,
+    is_set_up: Vec<bool>,
+    /// The touch configuration that each chip was last sent from here.
+    touch: Vec<Option<Config>>,
+}
+
+impl Port {
+    pub fn new(host: &Arc<dyn Host>, guard: &Arc<Guard>) -> Self {
+        let chips = host.panel().wiring.chips.len();
+        Self {
+            host: host.clone(),
+            guard: guard.clone(),
+            control: Control {
+                on: true,
+                asleep: false,
+                brightness: None,
+            },
+            is_set_up: vec![false; chips],
+            touch: vec![None; chips],
+        }
+    }
+
+    /// Looks at a chip, for what firmware would remember having sent it.
+    fn chip<T>(&self, index: usize, read: impl Fn(&Chip) -> T) -> Result<T, Halt> {
+        let value = self.host.read(|board| board.chips().get(index).map(&read));
+        value.ok_or(Halt::Stopped)
+    }
+
+    fn send(&self, transaction: Transaction) -> Result<Vec<u8>, Halt> {
+        self.guard.charge(TRANSACTION_WORK)?;
+        let mut event = Event::Transaction(transaction.at(self.host.now()));
+        self.host.send(&mut event)?;
+        Ok(match event {
+            Event::Transaction(transaction) => transaction.answers().collect(),
+            _ => Vec::new(),
+        })
+    }
+
+    fn write(&self, chip: usize, frames: impl IntoIterator<Item = Frame>) -> Result<(), Halt> {
+        for frame in frames {
+            let ready_at = self.chip(chip, |it| driver::ready_at(it, false))?;
+            self.host.wait_until(ready_at)?;
+            self.send(Transaction::new(chip, frame.into_iter().map(Byte::Write)))?;
+        }
+        Ok(())
+    }
+
+    /// Sets a chip up, unless it still is. A power cycle or another mode undoes that.
+    fn set_up(&mut self, wiring: &Wiring, chip: usize) -> Result<(), Halt> {
+        let (model, mode) = (wiring.chips[chip].model, wiring.needed_mode(chip));
+        let is_intact = |it: &Chip| it.registers().mode == mode && !it.ram().contains(&None);
+        if self.is_set_up[chip] && self.chip(chip, is_intact)? {
+            return Ok(());
+        }
+        let control = self.control_frames(chip)?;
+        self.write(chip, driver::mode(model, mode))?;
+        self.write(chip, driver::plain_segments(model))?;
+        self.write_ram(chip, [])?;
+        self.configure_touch(wiring, chip)?;
+        self.is_set_up[chip] = true;
+        self.write(chip, control)
+    }
+
+    fn control_frames(&self, chip: usize) -> Result<Vec<Frame>, Halt> {
+        let control = self.control;
+        self.chip(chip, |chip| {
+            let level = match (control.brightness, chip.registers()) {
+                (None, it) if it.on => it.level,
+                (step, _) => chip.model().level(step.unwrap_or(8)),
+            };
+            driver::control(chip, control.on, level, control.asleep)
+        })
+    }
+
+    /// Leaves alone a configuration that the script sent itself.
+    fn configure_touch(&mut self, wiring: &Wiring, chip: usize) -> Result<(), Halt> {
+        let Some(wanted) = touch_config(wiring, chip) else {
+            return Ok(());
+        };
+        let present = self.chip(chip, |it| it.touch().config().copied())?;
+        if present.is_none() || (present == self.touch[chip] && present != Some(wanted)) {
+            self.touch[chip] = Some(wanted);
+            self.write(chip, [driver::configure_touch(wanted)])?;
+        }
+        Ok(())
+    }
+
+    /// Writes the bytes that change, and clears any that were never written.
+    fn write_ram(
+        &self,
+        chip: usize,
+        cells: impl IntoIterator<Item = (Cell, bool)>,
+    ) -> Result<(), Halt> {
+        let (model, old) = self.chip(chip, |it| (it.model(), it.ram().to_vec()))?;
+        let mut new: Vec<u8> = old.iter().map(|byte| byte.unwrap_or(0)).collect();
+        for (cell, on) in cells {
+            let (address, mask) = model.ram_bit(cell.grid, cell.bit);
+            new[address] = if on {
+                new[address] | mask
+            } else {
+                new[address] & !mask
+            };
+        }
+        let changes = |address: &usize| old[*address] != Some(new[*address]);
+        match ((0..new.len()).find(changes), (0..new.len()).rfind(changes)) {
+            (Some(first), Some(last)) => {
+                self.write(chip, driver::write(model, first as u8, &new[first..=last]))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn set_leds(&mut self, cells: &[(Cell, bool)]) -> Result<(), Halt> {
+        let panel = self.host.panel();
+        for chip in 0..panel.wiring.chips.len().min(self.is_set_up.len()) {
+            let mut own = cells
+                .iter()
+                .copied()
+                .filter(|it| it.0.chip == chip)
+                .peekable();
+            if own.peek().is_some() {
+                self.set_up(&panel.wiring, chip)?;
+                self.write_ram(chip, own)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_set(&self, cell: Cell) -> Result<bool, Halt> {
+        self.chip(cell.chip, |chip| {
+            let (address, mask) = chip.model().ram_bit(cell.grid, cell.bit);
+            chip.ram()[address].is_some_and(|byte| byte & mask != 0)
+        })
+    }
+
+    pub fn change_control(&mut self, change: impl FnOnce(&mut Control)) -> Result<(), Halt> {
+        change(&mut self.control);
+        let (
+            panel,
+            Control {
+                on,
+                asleep,
+                brightness,
+            },
+        ) = (self.host.panel(), self.control);
+        for chip in 0..panel.wiring.chips.len().min(self.is_set_up.len()) {
+            self.set_up(&panel.wiring, chip)?;
+            let is_so = self.chip(chip, |it| {
+                let level = brightness.map(|step| it.model().level(step));
+                it.is_on() == (on && !asleep)
+                    && level.is_none_or(|level| level == it.registers().level)
+            })?;
+            if !is_so {
+                self.write(chip, self.control_frames(chip)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sounds every buzzer.
+    pub fn beep(&mut self, length: Time) -> Result<(), Halt> {
+        let panel = self.host.panel();
+        for buzzer in &panel.wiring.buzzers {
+            match buzzer.chip {
+                Some(chip) => self.write(chip, [driver::beep(length)])?,
+                None => self.host.send(&mut Event::Beep(length))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The ids of the keys and pads that the chips report down, in the panel's order.
+    pub fn read_keys(&mut self) -> Result<Vec<String>, Halt> {
+        let panel = self.host.panel();
+        let (wiring, mut down) = (&panel.wiring, Vec::new());
+        for chip in 0..wiring.chips.len().min(self.is_set_up.len()) {
+            if wiring.inputs.iter().any(|input| input.chip == chip) {
+                let contacts = self.read_chip(wiring, chip)?;
+                down.extend(contacts.into_iter().map(|contact| (chip, contact)));
+            }
+        }
+        let inputs = wiring.inputs.iter();
+        let inputs = inputs.filter(|input| down.contains(&(input.chip, input.contact)));
+        Ok(inputs.map(|input| input.id.clone()).collect())
+    }
+
+    fn read_chip(&mut self, wiring: &Wiring, chip: usize) -> Result<Vec<Contact>, Halt> {
+        // A script that drives the display with `bus` keeps its own mode and RAM.
+        if self.chip(chip, |it| {
+            !it.is_on() && it.ram().iter().all(Option::is_none)
+        })? {
+            self.set_up(wiring, chip)?;
+        }
+        self.configure_touch(wiring, chip)?;
+        let ready_at = |it: &Chip| driver::ready_at(it, true).max(driver::ready_at(it, false));
+        self.host.wait_until(self.chip(chip, ready_at)?)?;
+        let (mut frames, mut answers) = (self.chip(chip, driver::read_keys)?, Vec::new());
+        while !frames.is_empty() {
+            let transaction = Transaction::new(chip, frames.remove(0));
+            let ending = if frames.is_empty() {
+                Ending::Stop
+            } else {
+                Ending::Restart
+            };
+            answers = self.send(Transaction {
+                ending,
+                ..transaction
+            })?;
+        }
+        self.chip(chip, |it| it.contacts_in(&answers))
+    }
+}
+
+/// Each wired pad, with its threshold at half of a finger's signal.
+fn touch_config(wiring: &Wiring, chip: usize) -> Option<Config> {
+    let mut config = Config::usual(wiring.pad_channels(chip));
+    for input in wiring.inputs.iter().filter(|input| input.chip == chip) {
+        if let Contact::Pad { channel } = input.contact {
+            let threshold = (input.signal / 2).max(1);
+            config.thresholds[usize::from(channel)] = threshold;
+            config.noise = config.noise.min((threshold / 5).min(255) as u8);
+        }
+    }
+    (config.channels != 0).then_some(config)
+}
