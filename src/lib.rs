@@ -25,6 +25,11 @@ mod runner;
 #[cfg(feature = "window")]
 mod app;
 
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main;
+
 pub use board::{Board, BoardError};
 pub use diagnostic::{Diagnostic, Severity};
 pub use panel::{Panel, PanelError};

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `faceplate` program.
+
+fn main() -> std::process::ExitCode {
+    faceplate::main()
+}

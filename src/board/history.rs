@@ -9,6 +9,7 @@ mod trace;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+pub use log::LogWriter;
 pub use trace::Trace;
 
 use super::{Board, Event, Outcome};

@@ -24,7 +24,8 @@ impl Panel {
         Self::from_text(&text, Origin::File(path.to_owned()))
     }
 
-    fn named(name: &str) -> Result<Self, PanelError> {
+    /// A built-in panel or a bench, whatever files there are.
+    pub(crate) fn named(name: &str) -> Result<Self, PanelError> {
         if let Some(name) = builtin::names().find(|known| known.eq_ignore_ascii_case(name)) {
             let text = builtin::file(&format!("{name}.ron")).unwrap_or_default();
             return Self::from_text(text, Origin::Builtin(name));

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use super::Halt;
 use crate::board::{Event, Step, resolve};
 use crate::bus::text::{self, Content, DIRECTIVES};
 use crate::files;
@@ -29,9 +28,9 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    pub fn open(path: &Path, panel: &Panel) -> Result<Self, Halt> {
-        let text = files::read_text(path, LARGEST_FILE).map_err(Halt::Unusable)?;
-        Self::parse(&text, &path.display().to_string(), panel).map_err(Halt::Unusable)
+    pub fn open(path: &Path, panel: &Panel) -> Result<Self, String> {
+        let text = files::read_text(path, LARGEST_FILE)?;
+        Self::parse(&text, &path.display().to_string(), panel)
     }
 
     /// A scenario is a test, so any line that would be passed over in a log is an error here.

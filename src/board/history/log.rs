@@ -1,11 +1,13 @@
 //! History as bus text that replays to the same state.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
-use super::{Entry, History};
+use super::History;
 use crate::board::{Board, Event, Target};
 use crate::bus::{Byte, Ending, Stamp, Transaction};
 use crate::chip::{Contact, driver};
+use crate::panel::Panel;
 use crate::time::Time;
 
 impl History {
@@ -14,7 +16,8 @@ impl History {
     /// An `@` would bring rules about gaps into force, so traffic whose times were unknown is
     /// placed with `!wait` instead.
     pub fn write_bus_text(&self, board: &Board, out: &mut dyn Write) -> io::Result<()> {
-        let mut log = LogWriter::new(board);
+        let mut log = LogWriter::new(board.panel.clone());
+        log.break_line(out)?;
         write!(
             out,
             "# Bus log of {}",
@@ -24,45 +27,68 @@ impl History {
             log.restore(&self.chunks[0].before, out)?;
         }
         for entry in self.iter_from(0) {
-            log.write(entry, out)?;
+            log.write(entry.at, &entry.event, out)?;
         }
-        log.wait_until(board.now, out)?;
-        writeln!(out)
+        log.finish(board.now, out)
     }
 }
 
-/// Starts each line with its line break, so that a transaction can join the line before.
-struct LogWriter<'a> {
-    board: &'a Board,
+/// Writes events as bus text. It leaves each line open, so that a transaction can join it.
+pub struct LogWriter {
+    panel: Arc<Panel>,
     now: Time,
-    /// The chip of the line, if it is traffic.
+    is_line_open: bool,
+    /// The chip of the line, if more traffic can join it.
     line_chip: Option<usize>,
 }
 
-impl<'a> LogWriter<'a> {
-    fn new(board: &'a Board) -> Self {
+impl LogWriter {
+    pub fn new(panel: Arc<Panel>) -> Self {
         Self {
-            board,
+            panel,
             now: Time::ZERO,
+            is_line_open: false,
             line_chip: None,
+        }
+    }
+
+    fn break_line(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.line_chip = None;
+        match std::mem::replace(&mut self.is_line_open, true) {
+            true => writeln!(out),
+            false => Ok(()),
         }
     }
 
     fn wait_until(&mut self, at: Time, out: &mut dyn Write) -> io::Result<()> {
         match at - std::mem::replace(&mut self.now, at) {
             Time::ZERO => Ok(()),
-            span => write!(out, "\n!wait {span}"),
+            span => self
+                .break_line(out)
+                .and_then(|()| write!(out, "!wait {span}")),
         }
     }
 
     fn start_line(&mut self, at: Time, stamped: bool, out: &mut dyn Write) -> io::Result<()> {
-        self.line_chip = None;
         if stamped {
             self.now = at;
-            return write!(out, "\n@{at} ");
+            self.break_line(out)?;
+            return write!(out, "@{at} ");
         }
         self.wait_until(at, out)?;
-        writeln!(out)
+        self.break_line(out)
+    }
+
+    /// Ends the line with a comment.
+    pub fn comment(&mut self, text: &str, out: &mut dyn Write) -> io::Result<()> {
+        (self.is_line_open, self.line_chip) = (false, None);
+        writeln!(out, "  # {text}")
+    }
+
+    /// Ends the log at this time.
+    pub fn finish(&mut self, at: Time, out: &mut dyn Write) -> io::Result<()> {
+        self.wait_until(at, out)?;
+        self.break_line(out)
     }
 
     /// Stands in for the entries that were let go.
@@ -89,10 +115,10 @@ impl<'a> LogWriter<'a> {
         Ok(())
     }
 
-    fn write(&mut self, entry: &Entry, out: &mut dyn Write) -> io::Result<()> {
-        let wiring = &self.board.panel.wiring;
-        let line = match &entry.event {
-            Event::Transaction(it) => return self.write_transaction(entry.at, it, out),
+    pub fn write(&mut self, at: Time, event: &Event, out: &mut dyn Write) -> io::Result<()> {
+        let wiring = &self.panel.wiring;
+        let line = match event {
+            Event::Transaction(it) => return self.write_transaction(at, it, out),
             Event::Press { target, signal } => match target.contact {
                 Contact::Pad { .. } => format!("!press {} {signal}", target.name(wiring)),
                 Contact::Key { .. } => format!("!press {}", target.name(wiring)),
@@ -106,7 +132,7 @@ impl<'a> LogWriter<'a> {
                 format!("# {}", text.replace(['\n', '\r'], " "))
             }
         };
-        self.start_line(entry.at, entry.event != Event::Power(None), out)?;
+        self.start_line(at, *event != Event::Power(None), out)?;
         out.write_all(line.as_bytes())
     }
 
@@ -117,11 +143,11 @@ impl<'a> LogWriter<'a> {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let Transaction { chip, stamp, .. } = *transaction;
-        let prefix = self.board.panel.wiring.prefix(chip).replace('.', " ");
+        let prefix = self.panel.wiring.prefix(chip).replace('.', " ");
         if stamp == Stamp::SameLine && self.line_chip == Some(chip) && at == self.now {
             write!(out, " {transaction}")?;
         } else if !transaction.bytes.is_empty() || transaction.spare.count > 0 {
-            self.start_line(at, stamp != Stamp::Unknown, out)?;
+            self.start_line(at, stamp == Stamp::Known, out)?;
             write!(out, "{prefix}{transaction}")?;
             self.line_chip = Some(chip);
         }

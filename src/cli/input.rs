@@ -1,0 +1,163 @@
+//! The flags that choose a panel's source, and a headless run from them.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::{anyhow, bail};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, ValueHint};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use super::output::{complain, tell};
+use crate::diagnostic::Severity;
+use crate::panel::Panel;
+use crate::runner::headless::{self, Finished, Plan};
+use crate::source::scenario::Scenario;
+use crate::source::script::Script;
+use crate::source::{Halt, Source};
+use crate::time::Time;
+
+/// What stands in for the firmware. With none of these, it is the panel's own script.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Source", group = ArgGroup::new("source"))]
+pub struct Input {
+    /// A Rhai script in the place of the firmware
+    #[arg(long, group = "source", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub script: Option<PathBuf>,
+    /// Bus text, VCD, sigrok .sr or CSV; - follows standard input
+    #[arg(long, group = "source", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub capture: Option<PathBuf>,
+    /// A serial port with a bridge or a logic adapter on it
+    #[arg(long, group = "source", value_name = "PORT", value_hint = ValueHint::FilePath)]
+    pub serial: Option<String>,
+    /// Take bus text over TCP, on loopback only
+    #[arg(long, group = "source", value_name = "PORT")]
+    pub listen: Option<u16>,
+    /// The serial port's speed
+    #[arg(long, requires = "serial", value_name = "N", default_value_t = 115_200)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: u32,
+    /// Timed presses, expectations and screenshots to play beside the source
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub scenario: Option<PathBuf>,
+    /// The recording began after initialisation: take the display as set up and on
+    #[arg(long)]
+    pub assume_on: bool,
+}
+
+/// How long a headless run lasts, and what fails it.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Without a window")]
+pub struct Terms {
+    /// Simulated time, or wall time on a live link [default: until the source and scenario end;
+    /// 10s for a script that never does]
+    #[arg(long = "for", value_name = "TIME")]
+    pub length: Option<Time>,
+    /// Exit 1 on any error or warning diagnostic
+    #[arg(long)]
+    pub deny_warnings: bool,
+}
+
+pub fn open_panel(name: &Path) -> anyhow::Result<Arc<Panel>> {
+    let ending = name.extension().unwrap_or_default().to_string_lossy();
+    let flag = match ending.to_lowercase().as_str() {
+        "rhai" => "--script",
+        "vcd" | "sr" | "csv" | "bus" => "--capture",
+        _ => return Ok(Arc::new(Panel::open(name)?)),
+    };
+    let name = name.display();
+    bail!("{name} is not a panel. Name a panel or a chip first, as in `tm1637 {flag} {name}`.")
+}
+
+pub fn open_scenario(path: Option<&Path>, panel: &Panel) -> anyhow::Result<Option<Scenario>> {
+    let scenario = path.map(|path| Scenario::open(path, panel));
+    scenario.transpose().map_err(|message| anyhow!(message))
+}
+
+impl Input {
+    /// The files that a run reads.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let files = [&self.script, &self.capture, &self.scenario];
+        files.into_iter().flatten().map(PathBuf::as_path)
+    }
+
+    fn link_or_capture(&self) -> Option<Box<dyn Source>> {
+        None
+    }
+
+    fn script(&self, panel: &Panel) -> anyhow::Result<Option<Script>> {
+        let script = match &self.script {
+            Some(path) => Script::open(path).map(Some),
+            None => Script::of(panel),
+        };
+        script.map_err(|message| anyhow!(message))
+    }
+
+    /// Runs to the end. Input that cannot be used is an error, and a failed script is not.
+    pub fn play(&self, panel: Arc<Panel>, terms: &Terms, plan: Plan) -> anyhow::Result<Finished> {
+        let mut plan = Plan {
+            scenario: open_scenario(self.scenario.as_deref(), &panel)?.unwrap_or_default(),
+            length: terms.length,
+            assume_on: self.assume_on,
+            ..plan
+        };
+        for signal in [SIGINT, SIGTERM] {
+            // The first ends the run with its report, and a second ends the process.
+            flag::register_conditional_shutdown(signal, 128 + signal, plan.interrupt.clone())?;
+            flag::register(signal, plan.interrupt.clone())?;
+        }
+        let mut source = self.link_or_capture();
+        if source.is_none() {
+            match self.script(&panel)? {
+                Some(script) => {
+                    plan.length = plan.length.or_else(|| plan.length_for(&script, &panel));
+                    source = Some(Box::new(script));
+                }
+                None if self.scenario.is_none() => tell(
+                    "note: this panel has no script, so nothing drives it. Add --script, --capture, \
+                     --serial or --listen.",
+                ),
+                None => {}
+            }
+        }
+        let cut_at = plan
+            .length
+            .filter(|_| terms.length.is_none() && self.script.is_some());
+        let finished = headless::run(panel, source, plan);
+        match (&finished.result, cut_at) {
+            (Err(Halt::Unusable(message)), _) => bail!("{message}"),
+            (Err(Halt::Stopped), Some(length)) => tell(&format!(
+                "note: the script does not seem to end, so it ran for {length}. Change that with --for."
+            )),
+            _ => {}
+        }
+        Ok(finished)
+    }
+}
+
+impl Terms {
+    /// Says what failed, and gives the exit code.
+    pub fn verdict(&self, finished: &Finished) -> ExitCode {
+        let mut failed = finished.failures > 0;
+        if let Err(Halt::Failed { message, .. }) = &finished.result {
+            complain(message);
+            failed = true;
+        }
+        if let [first, ..] = &finished.unchecked[..] {
+            let count = finished.unchecked.len();
+            tell(&format!(
+                "note: the run ended before {first}, so {count} of the scenario's expectations and \
+                 screenshots were skipped."
+            ));
+        }
+        let diagnostics = finished.board.diagnostics().into_iter();
+        let denied = diagnostics.filter(|it| self.deny_warnings && it.severity() != Severity::Note);
+        if let codes @ [_, ..] = &denied.map(|it| it.code()).collect::<Vec<_>>()[..] {
+            complain(&format!("--deny-warnings: {}", codes.join(", ")));
+            failed = true;
+        }
+        ExitCode::from(u8::from(failed))
+    }
+}

@@ -1,0 +1,86 @@
+//! The command line. Its flags, output and exit codes are a promise.
+
+mod decode;
+mod desktop;
+mod input;
+mod lists;
+mod narrator;
+mod output;
+mod run;
+mod summary;
+mod window;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// The input or the command line cannot be used.
+const UNUSABLE: u8 = 2;
+
+const AFTER_HELP: &str = "\
+PANEL is a .ron file, a built-in panel (see `faceplate panels`) or a chip's name (see `faceplate chips`).
+
+Examples:
+  faceplate                                     open the microwave
+  faceplate tm1637 --serial /dev/ttyUSB0        show what your firmware sends
+  faceplate run tm1637 --capture bus.vcd        say what a capture shows, and what is wrong with it
+  faceplate run fan --screenshot fan.png        take a picture
+
+Exit status: 0 ran; 1 an expectation, assertion or script failed, or --deny-warnings tripped; 2 unusable input.";
+
+/// Emulates appliance front panels: LED-driver chips, digits, keys and touch pads.
+///
+/// With no command, it opens the window.
+#[derive(Parser)]
+#[command(name = "faceplate", version, args_conflicts_with_subcommands = true, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    window: window::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Emulate with no window, and report the state at the end
+    Run(run::Args),
+    /// List each transaction with its time, bytes and meaning
+    Decode(decode::Args),
+    /// List the chips that can be emulated
+    Chips,
+    /// List the built-in panels
+    Panels,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Add Faceplate to the desktop's application menu (Linux and BSD)
+    InstallDesktop,
+}
+
+/// The whole program, on the process's own arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let result = match cli.command {
+        None => window::run(cli.window),
+        Some(Command::Run(args)) => run::run(args),
+        Some(Command::Decode(args)) => decode::run(args),
+        Some(Command::Chips) => output::print(&lists::chips()),
+        Some(Command::Panels) => output::print(&lists::panels()),
+        Some(Command::Completions { shell }) => output::print(&completions(shell)),
+        Some(Command::InstallDesktop) => desktop::install(),
+    };
+    result.unwrap_or_else(|error| {
+        output::complain(&format!("{error:#}"));
+        ExitCode::from(UNUSABLE)
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "faceplate", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    Cli::command().debug_assert();
+}

@@ -1,0 +1,81 @@
+//! The state of a board for a terminal: its digits drawn, then its chips and diagnostics.
+
+use crate::board::Board;
+use crate::chip::font;
+use crate::panel::wiring::Role;
+use crate::words::printable;
+
+pub fn summary(board: &Board) -> String {
+    let wiring = &board.panel().wiring;
+    let mut lines = Vec::new();
+    for (index, display) in wiring.displays.iter().enumerate() {
+        let patterns: Vec<u8> = board.digit_patterns(index).collect();
+        let [top, middle, bottom] = draw(&patterns);
+        let (id, text) = (&display.id, font::read_all(patterns));
+        lines.extend([
+            top,
+            format!("{middle}   {id} \"{text}\""),
+            bottom,
+            String::new(),
+        ]);
+    }
+    let single = (0..wiring.leds.len())
+        .filter(|&led| board.is_lit(led) && !matches!(wiring.leds[led].role, Role::Segment { .. }));
+    lines.extend(list("lit", single.map(|led| &*wiring.leds[led].id)));
+    let sounding = (0..wiring.buzzers.len()).filter(|&it| board.is_sounding(it));
+    lines.extend(list("sounding", sounding.map(|it| &*wiring.buzzers[it].id)));
+
+    for (chip, socket) in board.chips().iter().zip(&wiring.chips) {
+        let state = match (chip.is_on(), chip.registers().asleep) {
+            (true, _) => "on",
+            (false, true) => "asleep",
+            (false, false) => "off",
+        };
+        let (id, title, grids) = (&socket.id, socket.model.title, chip.mode().grids);
+        let (on, of) = chip.duty_fraction();
+        lines.push(format!(
+            "{id}: {title}, {state}, duty {on}/{of}, {grids} grids"
+        ));
+    }
+    let (count, ms) = (board.transactions(), board.now().as_ms());
+    let plural = if count == 1 { "" } else { "s" };
+    lines.push(format!("{count} transaction{plural} in {ms:.3} ms"));
+    match &board.diagnostics()[..] {
+        [] => lines.push("no problems".to_owned()),
+        all => lines.extend(all.iter().map(|it| format!("\n{it}"))),
+    }
+    let lines: Vec<&str> = lines.iter().map(|line| line.trim_end()).collect();
+    printable(&lines.join("\n"))
+}
+
+fn list<'a>(heading: &str, ids: impl Iterator<Item = &'a str>) -> Option<String> {
+    let ids: Vec<&str> = ids.collect();
+    (!ids.is_empty()).then(|| format!("{heading}: {}", ids.join(", ")))
+}
+
+/// Three rows of text, four columns for each digit.
+fn draw(patterns: &[u8]) -> [String; 3] {
+    // Each cell is a segment's bit and its stroke. No pattern has bit 8.
+    const CELLS: [[(u8, char); 4]; 3] = [
+        [(8, ' '), (0, '_'), (8, ' '), (8, ' ')],
+        [(5, '|'), (6, '_'), (1, '|'), (8, ' ')],
+        [(4, '|'), (3, '_'), (2, '|'), (7, '.')],
+    ];
+    CELLS.map(|row| {
+        let cells = |&pattern: &u8| {
+            row.map(|(bit, stroke)| {
+                if u16::from(pattern) >> bit & 1 == 1 {
+                    stroke
+                } else {
+                    ' '
+                }
+            })
+        };
+        patterns.iter().flat_map(cells).collect()
+    })
+}
+
+#[test]
+fn digits_are_drawn_by_their_segments() {
+    assert_eq!(draw(&[0xDB, 0x66]), [" _      ", " _| |_| ", "|_ .  | "]);
+}

@@ -1,0 +1,63 @@
+//! `faceplate` with no command: the window, or `run` where there can be none.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::ValueHint;
+
+use super::input::{Input, Terms};
+use super::output::tell;
+use super::run::{self, Results};
+use crate::panel::builtin;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A .ron file, a built-in panel or a chip [default: the microwave]
+    #[arg(value_hint = ValueHint::FilePath)]
+    panel: Option<PathBuf>,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    terms: Terms,
+    #[command(flatten)]
+    results: Results,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let Some(reason) = reason_for_no_window(&args) else {
+        return open(args);
+    };
+    tell(&format!("note: {reason}, so this is `faceplate run`."));
+    run::run(run::Args {
+        panel: args.panel.unwrap_or_else(|| builtin::DEFAULT.into()),
+        input: args.input,
+        terms: args.terms,
+        results: args.results,
+    })
+}
+
+fn reason_for_no_window(args: &Args) -> Option<&'static str> {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let needs_server = cfg!(all(unix, not(target_os = "macos")));
+    let Terms {
+        length,
+        deny_warnings,
+    } = args.terms;
+    if !cfg!(feature = "window") {
+        Some("this build has no window")
+    } else if needs_server
+        && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"]
+            .into_iter()
+            .any(is_set)
+    {
+        Some("there is no display server (neither DISPLAY nor WAYLAND_DISPLAY is set)")
+    } else if length.is_some() || deny_warnings || args.results != Results::default() {
+        Some("these options are for a run with no window")
+    } else {
+        None
+    }
+}
+
+fn open(_: Args) -> anyhow::Result<ExitCode> {
+    anyhow::bail!("this build has no window")
+}
