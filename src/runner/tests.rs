@@ -1,1 +1,165 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use std::time::{Duration, Instant};
 
+use super::*;
+use crate::board::{Event, Target};
+use crate::panel::Panel;
+use crate::source::script::{Author, Script};
+use crate::time::Time;
+
+const TIMER: &str = include_str!("../../tests/data/timer.ron");
+
+fn panel(text: &str) -> Arc<Panel> {
+    Arc::new(Panel::parse(text).unwrap())
+}
+
+fn play(runner: &mut Runner, script: &str) {
+    let script = Script::new("test.rhai", script, Author::User);
+    runner.start(Some(Box::new(script)), Start::default());
+}
+
+fn playing(script: &str) -> Runner {
+    let mut runner = Runner::new(panel(TIMER), || {});
+    play(&mut runner, script);
+    runner
+}
+
+#[track_caller]
+fn until(runner: &Runner, holds: impl Fn(&Snapshot) -> bool) -> Snapshot {
+    let started = Instant::now();
+    loop {
+        let snapshot = runner.snapshot();
+        if holds(&snapshot) {
+            return snapshot;
+        }
+        assert!(started.elapsed().as_secs() < 60, "{:?}", snapshot.console);
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn shows(text: &str) -> impl Fn(&Snapshot) -> bool {
+    move |it| it.board.text("time").unwrap() == text
+}
+
+fn console(snapshot: &Snapshot) -> Vec<&str> {
+    snapshot
+        .console
+        .lines()
+        .iter()
+        .map(|it| &*it.text)
+        .collect()
+}
+
+#[test]
+fn instant_clicks_each_reach_the_script_in_their_order() {
+    let runner = playing(r#"loop { let e = next_event(); if e.kind == "click" { print(e.id); } }"#);
+    let (clicks, wiring) = (
+        ["start", "minute", "minute", "second"],
+        &panel(TIMER).wiring,
+    );
+    for id in clicks {
+        let target = Target::find(wiring, id, 0).unwrap();
+        runner.set_finger(target, true);
+        runner.set_finger(target, false);
+    }
+    assert_eq!(
+        console(&until(&runner, |it| console(it).len() == 4)),
+        clicks
+    );
+}
+
+#[test]
+fn a_step_plays_one_transaction_however_far_off_it_is() {
+    let runner = playing(r#"wait(500000); bus("[0x40] [0x8F]"); wait(500000); bus("[0x80]");"#);
+    for (count, ms) in [(1, 500_000), (2, 500_000), (3, 1_000_000)] {
+        runner.step();
+        until(&runner, |it| it.board.transactions() >= count);
+        std::thread::sleep(Duration::from_millis(20));
+        let Snapshot {
+            board, is_paused, ..
+        } = runner.snapshot();
+        assert_eq!(
+            (board.transactions(), board.now(), is_paused),
+            (count, Time::from_ms(ms), true)
+        );
+    }
+}
+
+#[test]
+fn time_stands_still_in_a_pause_and_races_in_fast_forward() {
+    let runner = playing(r#"wait(200000); show("time", 1234);"#);
+    runner.set_paused(true);
+    let then = runner.snapshot().board.now();
+    std::thread::sleep(Duration::from_millis(20));
+    assert_eq!(runner.snapshot().board.now(), then);
+    runner.set_speed(1000.0);
+    runner.set_paused(false);
+    until(&runner, shows("1234"));
+}
+
+#[test]
+fn a_busy_script_can_be_replaced_and_a_failed_one_names_its_line() {
+    let mut runner = playing("loop {}");
+    play(&mut runner, "show(\"time\", 1);\nnonsense();");
+    let failed = until(&runner, |it| it.source.phase != Phase::Playing);
+    assert!(matches!(
+        failed.source.phase,
+        Phase::Failed { line: Some(2), .. }
+    ));
+    assert!(shows("   1")(&failed));
+}
+
+#[test]
+fn the_console_plays_bus_text_and_answers_reads() {
+    let runner = Runner::new(panel(TIMER), || {});
+    runner.type_text("!press start\n!wait 20ms\n[0x42 r]");
+    let answered = until(&runner, |it| console(it).len() == 4);
+    assert_eq!(console(&answered)[3], "= 0xED");
+    runner.type_text("hello");
+    assert_eq!(runner.snapshot().console.lines()[5].voice, Voice::Error);
+}
+
+#[test]
+fn an_edited_panel_keeps_its_chips_and_another_chip_starts_afresh() {
+    let mut runner = playing(r#"show("time", 1234); loop { wait(1000); }"#);
+    until(&runner, shows("1234"));
+    assert!(runner.set_panel(panel(
+        &TIMER.replace("\"GRID1\", \"GRID2\"", "\"GRID2\", \"GRID1\"")
+    )));
+    assert_eq!(until(&runner, shows("2134")).source.phase, Phase::Playing);
+    assert!(!runner.set_panel(panel(&TIMER.replace("aip1637", "aip1623"))));
+    assert_eq!(until(&runner, shows("    ")).source.phase, Phase::Idle);
+}
+
+#[test]
+fn polling_wakes_nobody_unless_they_ask_for_traffic() {
+    let wakes = Arc::new(AtomicU64::new(0));
+    let counter = wakes.clone();
+    let mut runner = Runner::new(panel(TIMER), move || _ = counter.fetch_add(1, SeqCst));
+    play(
+        &mut runner,
+        r#"show("time", 1234); loop { keys(); wait(10); }"#,
+    );
+    let settled = until(&runner, |it| shows("1234")(it) && it.changes_in.is_none());
+    let before = wakes.load(SeqCst);
+    until(&runner, |it| {
+        it.board.transactions() > settled.board.transactions() + 5
+    });
+    assert_eq!(wakes.load(SeqCst), before);
+    runner.wake_on_traffic(true);
+    until(&runner, |_| wakes.load(SeqCst) > before);
+}
+
+#[test]
+fn the_history_has_what_the_source_and_the_user_did() {
+    let runner = playing(r#"bus("[0x8F]");"#);
+    until(&runner, |it| it.source.phase == Phase::Ended);
+    runner.type_text("!power");
+    let history = runner.snapshot().history;
+    let events: Vec<&Event> = history.iter_from(0).map(|it| &it.event).collect();
+    assert!(matches!(
+        events[..],
+        [Event::Transaction(_), Event::Power(_)]
+    ));
+}

@@ -88,3 +88,8 @@ pub fn codes(report: &Value) -> Vec<&str> {
     let diagnostics = report["diagnostics"].as_array().unwrap().iter();
     diagnostics.map(|it| it["code"].as_str().unwrap()).collect()
 }
+
+/// A panel of `tests/data`, by its full path.
+pub fn fixture(name: &str) -> String {
+    checkout("tests/data").join(name).display().to_string()
+}

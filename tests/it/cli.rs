@@ -1,0 +1,261 @@
+//! The command line: reports, scenarios, `decode`, lists and exit codes.
+
+use serde_json::{Value, json};
+
+use crate::support::{Desk, codes, fixture};
+
+const TWELVE: &str = "[0x40] [0xC0 0x06 0xDB 0x4F 0x66 0x00] [0x8F]\n";
+
+fn desk_with(traffic: &str) -> Desk {
+    let desk = Desk::new();
+    desk.write("in.bus", traffic);
+    desk
+}
+
+#[test]
+fn the_report_has_the_promised_fields() {
+    let desk = desk_with(&format!("{TWELVE}[0x42 r]\n!press start\n@120ms [0x42 r]"));
+    assert_eq!(
+        desk.report(&[&fixture("timer.ron"), "--capture", "in.bus"]),
+        json!({
+            "time_ms": 120.0,
+            "transactions": 5,
+            "chips": [{"id": "u1", "model": "aip1637", "ram": [6, 219, 79, 102, 0, null],
+                "display_on": true, "duty": 0.875, "grids": 6}],
+            "displays": {"time": "1234"},
+            "leds": {"colon": true, "alarm": false},
+            "buzzers": {"beeper": false},
+            "reads": [0xFF, 0xED],
+            "diagnostics": [],
+        })
+    );
+}
+
+#[test]
+fn without_json_the_digits_are_drawn_and_the_diagnostics_listed() {
+    let ran = desk_with("[0xC0 0x7F] [0x8F] [0x48]").run(&["run", "tm1637", "--capture", "in.bus"]);
+    for words in [" _\n|_|", "digits \"8     \"", "warning[test-mode]"] {
+        assert!(ran.stdout.contains(words), "{words} in {ran:?}");
+    }
+}
+
+#[test]
+fn deny_warnings_trips_on_warnings_and_not_on_notes() {
+    let args = [
+        "run",
+        "tm1637",
+        "--capture",
+        "in.bus",
+        "--json",
+        "--deny-warnings",
+    ];
+    let faulty = desk_with("[0xC0 0x7F] [0x87]").run(&args);
+    faulty.fails(1, &["display-never-on"]);
+    assert!(codes(&faulty.json()).contains(&"display-never-on"));
+    let noted = desk_with("[0xC0 0x7F] [0x8F]").run(&args);
+    assert_eq!(
+        (noted.code, codes(&noted.json())),
+        (Some(0), vec!["ram-unwritten"])
+    );
+}
+
+#[test]
+fn a_scenario_plays_beside_a_capture_and_after_its_end() {
+    let desk = desk_with(&format!("{TWELVE}@50ms [0x42 r]\n@50ms [0xC3 0x3F]"));
+    let args = [
+        "run",
+        &fixture("timer.ron"),
+        "--capture",
+        "in.bus",
+        "--scenario",
+        "s.bus",
+        "--json",
+        "--width",
+        "200",
+    ];
+    desk.write("s.bus", "!press minute\n@49ms !expect time \"1234\"\n@50ms !expect time \"1230\"\n@1s !screenshot end.png");
+    let ran = desk.run(&args);
+    assert_eq!(
+        (ran.code, &ran.json()["time_ms"]),
+        (Some(0), &json!(1000.0)),
+        "{ran:?}"
+    );
+    assert_eq!(ran.json()["reads"], json!([0xF7]));
+    assert_eq!(desk.read("end.png")[16..20], 200u32.to_be_bytes());
+
+    desk.write(
+        "s.bus",
+        "!wait 1ms\n!expect colon off\n!expect time \"1234\"",
+    );
+    desk.run(&args).fails(1, &["s.bus:2", "`colon`"]);
+    desk.write("s.bus", "\n!expcet colon off");
+    desk.run(&args).fails(2, &["s.bus:2", "`expect`"]);
+    desk.write("s.bus", "@2s !power\n@1s !power");
+    desk.run(&args).fails(2, &["s.bus:2", "backwards"]);
+}
+
+#[test]
+fn a_run_lasts_exactly_as_long_as_it_is_told_to() {
+    let desk = desk_with("[0x8F]\n@1s [0xC0 0x06]\n@2s [0xC0 0x5B]");
+    for (length, ms, ram) in [
+        ("999ms", 999.0, json!(null)),
+        ("1s", 1e3, json!(6)),
+        ("1h", 3.6e6, json!(0x5B)),
+    ] {
+        let report = desk.report(&["tm1637", "--capture", "in.bus", "--for", length]);
+        assert_eq!(
+            (&report["time_ms"], &report["chips"][0]["ram"][0]),
+            (&json!(ms), &ram)
+        );
+    }
+}
+
+#[test]
+fn an_expectation_that_is_never_reached_is_said_to_be_skipped() {
+    let desk = desk_with("@2s !expect buzzer on");
+    desk.run(&["run", "tm1637", "--scenario", "in.bus", "--for", "1s"])
+        .fails(0, &["in.bus:1", "skipped"]);
+}
+
+#[test]
+fn decode_gives_a_line_for_each_transaction_in_every_format() {
+    let desk = desk_with("@12.5ms [0xC0 0x06 0xDB]\nboot\n@13ms [0x42 r=0xF7]");
+    let decode = |format| {
+        desk.run(&[
+            "decode",
+            "tm1637",
+            "--capture",
+            "in.bus",
+            "--format",
+            format,
+        ])
+        .stdout
+    };
+    let text = decode("text");
+    let words: Vec<&str> = text.split_whitespace().take(8).collect();
+    assert_eq!(
+        words,
+        [
+            "12.500", "ms", "C0", "06", "DB", "write", "GRID1-2", "\"12.\""
+        ]
+    );
+    assert_eq!(text.lines().count(), 2);
+
+    let row: Value = serde_json::from_str(decode("jsonl").lines().nth(1).unwrap()).unwrap();
+    assert_eq!(
+        (&row["time_ms"], &row["bytes"], &row["reads"]),
+        (&json!(13.0), &json!([0x42]), &json!([0xF7]))
+    );
+
+    let csv = decode("csv");
+    let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes())
+        .into_records()
+        .flatten()
+        .collect();
+    assert_eq!(
+        (rows.len(), &rows[0][3], &rows[0][5]),
+        (2, "0xC0 0x06 0xDB", "write GRID1-2 \"12.\"")
+    );
+}
+
+#[test]
+fn saved_and_decoded_traffic_replays_to_the_same_state() {
+    let (desk, panel) = (Desk::new(), fixture("hob.ron"));
+    desk.write(
+        "t.rhai",
+        r#"show("power", 42); press("off"); wait(90); keys(); beep(200); wait(5);"#,
+    );
+    let played = desk.report(&[&panel, "--script", "t.rhai", "--save", "saved.bus"]);
+    assert_eq!(
+        (&played["displays"]["power"], &played["reads"]),
+        (&json!("42"), &json!([4]))
+    );
+    desk.write(
+        "decoded.bus",
+        desk.run(&["decode", &panel, "--script", "t.rhai", "--format", "bus"])
+            .stdout,
+    );
+    for log in ["saved.bus", "decoded.bus"] {
+        assert_eq!(desk.report(&[&panel, "--capture", log]), played, "{log}");
+    }
+}
+
+#[test]
+fn unusable_input_exits_2_with_nothing_on_standard_output() {
+    let desk = desk_with(TWELVE);
+    for (args, words) in [
+        ("run tm1673", "tm1637"),
+        ("run in.bus", "--capture in.bus"),
+        ("run tm1637 --script gone.rhai", "gone.rhai"),
+        ("run tm1637 --capture gone.vcd", "gone.vcd"),
+        ("run tm1637 --script a --capture b", "cannot be used with"),
+        ("run tm1637 --for 5", "not a time"),
+        ("run tm1637 --screenshot a.png --width 0", "--width"),
+        ("run tm1637 --screenshot a.png --width 900000", "--width"),
+        ("run tm1637 --screenshot gone/a.png", "no folder `gone`"),
+        (
+            "run tm1637 --capture in.bus --save in.bus",
+            "will not write over",
+        ),
+    ] {
+        let ran = desk.run(&Vec::from_iter(args.split(' ')));
+        ran.fails(2, &[words]);
+        assert_eq!(ran.stdout, "", "{args}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn with_no_display_server_it_says_so_and_runs() {
+    let ran = desk_with(TWELVE).run(&["tm1637", "--capture", "in.bus", "--json"]);
+    ran.fails(0, &["`faceplate run`"]);
+    assert_eq!(ran.json()["displays"]["digits"], "12.34  ");
+}
+
+#[test]
+fn the_lists_and_completions_name_what_there_is() {
+    for (args, words) in [
+        (
+            &["chips"][..],
+            &[
+                "aip650e", "yl1650", "aip1637", "aip1623", "aip1648", "max7219",
+            ][..],
+        ),
+        (&["panels"], &["microwave", "aip"]),
+        (&["completions", "bash"], &["--deny-warnings"]),
+        (&["completions", "fish"], &["decode"]),
+    ] {
+        let ran = Desk::new().run(args);
+        assert!(
+            words.iter().all(|word| ran.stdout.contains(word)),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn the_desktop_entry_starts_this_program() {
+    let desk = Desk::new();
+    let mut command = desk.command(&["install-desktop"]);
+    assert!(
+        command
+            .env("XDG_DATA_HOME", desk.path("data"))
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    let entry = String::from_utf8(desk.read("data/applications/faceplate.desktop")).unwrap();
+    let exec = entry
+        .lines()
+        .find(|line| line.starts_with("Exec="))
+        .unwrap();
+    assert!(
+        cfg!(windows) || exec.contains(env!("CARGO_BIN_EXE_faceplate")),
+        "{entry}"
+    );
+    assert!(
+        desk.path("data/icons/hicolor/scalable/apps/faceplate.svg")
+            .exists()
+    );
+}
