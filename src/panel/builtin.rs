@@ -7,10 +7,21 @@ macro_rules! files {
 }
 
 /// In the order in which lists show them.
-const FILES: &[(&str, &str)] = files!["timer.ron"];
+#[rustfmt::skip]
+const FILES: &[(&str, &str)] = files![
+    "microwave.ron", "microwave.rhai",
+    "induction-hob.ron", "induction-hob.rhai", "art/hob-print.svg",
+    "water-heater.ron", "water-heater.rhai",
+    "air-fryer.ron", "air-fryer.rhai",
+    "fan.ron", "fan.rhai",
+    "tm1637-clock.ron", "clock.rhai",
+    "tm1637-six-digit.ron", "tm1650-module.ron", "counter.rhai",
+    "led-and-key.ron", "led-and-key.rhai",
+    "qyf-tm1638.ron", "qyf-tm1638.rhai",
+];
 
 /// The panel that opens when none is named.
-pub const DEFAULT: &str = "timer";
+pub const DEFAULT: &str = "microwave";
 
 /// The names of the built-in panels.
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -1,24 +1,18 @@
 //! Adds the LEDs' light to the surface, and encodes the sum as sRGB, once.
 //!
 //! A pixel's value never depends on which area it was composed with, so a patched image equals a
-//! fresh one. The loops run over one channel at a time, which lets the compiler vectorise them.
+//! fresh one. The loops are plain arithmetic over rows, with no tables or branches, and are inlined
+//! into a copy for each instruction set. All the copies give the same bytes.
 
-use std::sync::LazyLock;
+use fearless_simd::{Level, dispatch};
 
 use super::layer::Surface;
 use super::light::{self, Field, Sprite};
 use super::rgb::{self, Rgb};
-use super::{Area, Image, View};
+use super::{Area, Image, View, bands};
 
-/// Steps of linear light: five to the darkest step of sRGB.
-const STEPS: usize = 1 << 14;
-
-/// For each step, its sRGB code in 64ths.
-static ENCODED: LazyLock<[u16; STEPS]> = LazyLock::new(|| {
-    std::array::from_fn(|step| {
-        (rgb::encode(step as f32 / (STEPS - 1) as f32) * 255.0 * 64.0).round() as u16
-    })
-});
+/// About half a millisecond's work.
+const PIXELS_FOR_A_THREAD: usize = 250_000;
 
 pub fn compose<'a>(
     image: &mut Image,
@@ -31,16 +25,35 @@ pub fn compose<'a>(
         .filter(|(sprite, level)| *level > 0.0 && sprite.reach.overlap(area).is_some())
         .map(|(sprite, level)| (sprite, sprite.radiance * level))
         .collect();
+    let pixels = (image.rgba.as_chunks_mut().0, image.width as usize);
+    bands::each(pixels, area, PIXELS_FOR_A_THREAD, |band, pixels| {
+        dispatch!(Level::new(), _ => compose_band(pixels, band, surface, &lit, view));
+    });
+}
+
+#[inline(always)]
+fn compose_band(
+    pixels: &mut [[u8; 4]],
+    area: Area,
+    surface: &Surface,
+    lit: &[(&Sprite, Rgb)],
+    view: &View,
+) {
     let lattice = light::far_lattice(view);
     let mut far = [0, 1, 2].map(|channel| {
         let mut sum = Field::zeros(lattice.nodes_around(area));
-        for (sprite, color) in &lit {
+        for (sprite, color) in lit {
             sum.add(&sprite.far, color.0[channel]);
         }
         lattice.rows(sum, area)
     });
     let mut rows = [(); 3].map(|()| vec![0.0; area.width()]);
-    for y in area.rows() {
+    let dither: [Vec<f32>; 8] = std::array::from_fn(|y| {
+        let offset = |x| (f32::from(rgb::dither(x, y as u32)) - 31.5) / 64.0;
+        let period: Vec<_> = (area.left..area.left + 8).map(offset).collect();
+        period.repeat(area.width().div_ceil(8))
+    });
+    for (y, pixels) in area.rows().zip(pixels.chunks_mut(view.size_px.0 as usize)) {
         for (row, far) in rows.iter_mut().zip(&mut far) {
             far.fill(row, y);
         }
@@ -50,25 +63,35 @@ pub fn compose<'a>(
             }
         }
         expose(&mut rows, surface.row(area, y));
-        let span = image.span(area, y);
-        encode(&mut image.rgba[span], &rows, (area.left, y));
+        let pixels = &mut pixels[area.left as usize..area.right as usize];
+        encode(pixels, &rows, &dither[y as usize % 8]);
     }
 }
 
 /// Replaces each light with what the eye makes of it over the surface, from 0 to 1.
+#[inline(always)]
 fn expose([red, green, blue]: &mut [Vec<f32>; 3], surface: [&[u16]; 3]) {
     let count = red.len();
-    let (green, blue) = (&mut green[..count], &mut blue[..count]);
-    let surface = surface.map(|plane| &plane[..count]);
-    let least = |a: f32, b: f32| if a < b { a } else { b };
+    let (red, green, blue) = (&mut red[..], &mut green[..count], &mut blue[..count]);
+    let under = (
+        &surface[0][..count],
+        &surface[1][..count],
+        &surface[2][..count],
+    );
     for x in 0..count {
         let (r, g, b) = (unlit(red[x]), unlit(green[x]), unlit(blue[x]));
         // Strong light hides what is under it, so a red LED stays red on a white face.
         let showing = least(r, least(g, b)) * (1.0 / 65_535.0);
-        red[x] = 1.0 - r + showing * f32::from(surface[0][x]);
-        green[x] = 1.0 - g + showing * f32::from(surface[1][x]);
-        blue[x] = 1.0 - b + showing * f32::from(surface[2][x]);
+        red[x] = 1.0 - r + showing * under.0[x] as f32;
+        green[x] = 1.0 - g + showing * under.1[x] as f32;
+        blue[x] = 1.0 - b + showing * under.2[x] as f32;
     }
+}
+
+/// One instruction, which `f32::min` is not.
+#[inline(always)]
+fn least(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
 }
 
 /// Close to e^−light, by a series that is quick and the same on every machine.
@@ -77,19 +100,55 @@ fn unlit(light: f32) -> f32 {
     1.0 / (1.0 + light * (1.0 + light * (0.5 + light * (1.0 / 6.0 + light * (1.0 / 24.0)))))
 }
 
-fn encode(rgba: &mut [u8], [red, green, blue]: &[Vec<f32>; 3], (left, y): (u32, u32)) {
-    let encoded = &*ENCODED;
-    let dither: [u16; 8] = std::array::from_fn(|x| rgb::dither(left + x as u32, y).into());
-    let pixels = rgba.as_chunks_mut::<4>().0;
+#[inline(always)]
+fn encode(pixels: &mut [[u8; 4]], [red, green, blue]: &[Vec<f32>; 3], dither: &[f32]) {
     let count = pixels.len();
     let (red, green, blue) = (&red[..count], &green[..count], &blue[..count]);
+    let dither = &dither[..count];
     for x in 0..count {
-        let code = |linear: f32| {
-            // Adding 2^23 leaves the rounded value in the low bits, which is quicker than a cast.
-            let step = (linear * (STEPS - 1) as f32 + 8_388_608.0).to_bits() as usize % STEPS;
-            u32::from((encoded[step] + dither[x % 8]) >> 6)
-        };
-        let pixel = code(red[x]) | code(green[x]) << 8 | code(blue[x]) << 16 | 255 << 24;
-        pixels[x] = pixel.to_le_bytes();
+        let (r, g, b) = (srgb(red[x]), srgb(green[x]), srgb(blue[x]));
+        let (r, g, b) = (
+            byte(r + dither[x]),
+            byte(g + dither[x]),
+            byte(b + dither[x]),
+        );
+        pixels[x] = (r | g << 8 | b << 16 | 255 << 24).to_le_bytes();
+    }
+}
+
+/// The sRGB code of a linear light, to within a quarter of a step: the standard's straight toe,
+/// then a least-squares fit to its power law.
+#[inline(always)]
+fn srgb(linear: f32) -> f32 {
+    let t = linear.sqrt();
+    let curve = -10.01 + t * (382.58 + t * (-330.73 + t * (452.67 + t * (-345.44 + t * 105.99))));
+    if linear < 0.003_130_8 {
+        linear * (12.92 * 255.0)
+    } else {
+        curve
+    }
+}
+
+/// Rounds. Adding 1.5 × 2^23 leaves the result in the low bits, which is quicker than a cast.
+#[inline(always)]
+fn byte(code: f32) -> u32 {
+    (least(code, 255.0) + 12_582_912.0).to_bits() & 0xFF
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::Color;
+
+    #[test]
+    fn every_srgb_code_survives_the_way_through_linear_light() {
+        for code in 0..=255 {
+            let encoded = srgb(Rgb::from(Color([code; 3])).0[0]);
+            assert!(
+                (encoded - f32::from(code)).abs() < 0.25,
+                "{code}: {encoded}"
+            );
+            assert_eq!(byte(encoded), u32::from(code));
+        }
     }
 }

@@ -37,7 +37,7 @@ impl Stuff {
         let (finish, tint) = match material {
             Material::BlackGlass => (Finish::Glass, 0x08090B),
             Material::BrushedSteel => (Finish::Steel, 0xB4B7BB),
-            Material::WhitePlastic => (Finish::Plastic, 0xEEEEEC),
+            Material::WhitePlastic => (Finish::Plastic, 0xEDEEEE),
             Material::BlackPlastic | Material::Image(_) => (Finish::Plastic, 0x222326),
             Material::CircuitBoard => (Finish::Board, 0x0F4D35),
         };
@@ -64,6 +64,19 @@ impl Stuff {
         }
     }
 
+    /// A steel disc is turned on a lathe, so its grooves are rings and each lamp becomes a bow tie.
+    /// `offset` is from its centre.
+    pub fn spun(self, (x, y): Mm, studio: Studio) -> Rgb {
+        let squared = x * x + y * y + 0.02;
+        let lobe = |(dx, dy): Mm, power| ((x * dx + y * dy).powi(2) / squared).powi(power);
+        let key = 0.75 * lobe((0.6, 0.8), 7) + 0.42 * lobe((0.6, 0.8), 1);
+        let fill = 0.5 * lobe((-0.87, 0.49), 12);
+        let radius = (0.0, squared.sqrt());
+        let grooves =
+            0.07 * studio.noise(radius, (0.0, 5.0)) + 0.1 * studio.noise(radius, (0.0, 16.0));
+        self.tint * ((0.5 + key + fill) * (1.0 + grooves))
+    }
+
     #[inline]
     pub fn shade(self, point: Mm, studio: Studio) -> Rgb {
         let (u, v) = (point.0 / studio.panel_mm.0, point.1 / studio.panel_mm.1);
@@ -73,8 +86,11 @@ impl Stuff {
             Finish::Steel => self.tint * steel(point, u, v, studio),
             Finish::Plastic => {
                 let grain = studio.noise(point, (7.0, 7.0));
-                let light = 1.03 - 0.17 * v - 0.06 * u + 0.012 * grain;
-                self.tint * light + Rgb::grey(0.006 * (1.0 - v).max(0.0) * (1.0 + 0.4 * grain))
+                let light = 1.02 - 0.2 * v - 0.09 * u + 0.014 * grain;
+                // A satin surface spreads the lamp's reflection wide.
+                let away = (u + 0.16 * v - 0.24).powi(2) * 14.0 + v * v * 2.2;
+                let sheen = (0.011 + 0.075 * self.tint.luminance().min(0.6)) / (1.0 + away * away);
+                self.tint * light + Rgb::grey(sheen * (1.0 + 0.3 * grain))
             }
             Finish::Board => {
                 let weave = studio.noise(point, (0.5, 3.0)) + studio.noise(point, (3.0, 0.5));
@@ -102,9 +118,9 @@ fn steel(point: Mm, u: f32, v: f32, studio: Studio) -> f32 {
         let away = (u + 0.05 * v - center) / half_width;
         1.0 / ((1.0 + away * away) * (1.0 + away * away))
     };
-    let light = 0.6 + 0.78 * band(0.27, 0.24) + 0.42 * band(0.83, 0.15) - 0.14 * v;
-    let brushing = 0.035 * studio.noise(point, (0.012, 1.7))
-        + 0.085 * studio.noise(point, (0.04, 6.1))
+    let light = 0.52 + 0.95 * band(0.2, 0.22) + 0.6 * band(0.8, 0.14) - 0.16 * v;
+    let brushing = 0.022 * studio.noise(point, (0.012, 1.7))
+        + 0.07 * studio.noise(point, (0.04, 6.1))
         + 0.1 * studio.noise(point, (0.16, 17.0));
     light * (1.0 + brushing)
 }

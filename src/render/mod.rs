@@ -5,6 +5,7 @@
 //! sprite of [`light`], and [`compose`] adds the two in linear RGB wherever something has changed.
 
 mod artwork;
+mod bands;
 mod check;
 mod compose;
 mod figure;

@@ -69,14 +69,6 @@ fn decode(srgb: f32) -> f32 {
     }
 }
 
-/// From linear light to sRGB, both from 0 to 1.
-pub fn encode(linear: f32) -> f32 {
-    match linear <= 0.003_130_8 {
-        true => linear * 12.92,
-        false => 1.055 * linear.powf(1.0 / 2.4) - 0.055,
-    }
-}
-
 /// An ordered dither's threshold, from 0 to 63. It depends on the place alone, so a still part of
 /// a moving picture stays still.
 pub fn dither(x: u32, y: u32) -> u8 {

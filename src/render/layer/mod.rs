@@ -9,10 +9,13 @@ use super::figure::{Figure, Mask};
 use super::layout::Rect;
 use super::material::Studio;
 use super::rgb::{Rgb, ramp};
-use super::{Area, View};
+use super::{Area, View, bands};
 use crate::panel::schema::Mm;
 use crate::panel::{Color, Look};
 pub use slab::{Outline, Slab};
+
+/// About half a millisecond's work.
+const PIXELS_FOR_A_THREAD: usize = 15_000;
 
 pub enum Paint {
     /// A solid piece.
@@ -159,18 +162,22 @@ fn over(under: Rgb, own: PremultipliedColorU8, coverage: f32) -> Rgb {
 
 /// The layers, and the picture that they make.
 pub struct Surface {
+    stack: Stack,
+    /// For each row, its red, its green and then its blue, in linear light up to `u16::MAX`.
+    rows: Vec<u16>,
+}
+
+struct Stack {
     layers: Vec<Layer>,
     backdrop: Rgb,
     view: View,
     studio: Studio,
-    /// Red, green and blue, in linear light up to `u16::MAX`.
-    planes: [Vec<u16>; 3],
 }
 
 impl Surface {
     pub fn new(layers: Vec<(Paint, When)>, backdrop: Rgb, panel_mm: Mm, view: View) -> Self {
         let place = |(paint, when)| Layer::new(paint, when, &view);
-        Self {
+        let stack = Stack {
             layers: layers.into_iter().filter_map(place).collect(),
             backdrop,
             view,
@@ -178,24 +185,45 @@ impl Surface {
                 panel_mm,
                 px_per_mm: view.px_per_mm,
             },
-            planes: std::array::from_fn(|_| vec![0; view.area().pixels()]),
-        }
+        };
+        let rows = vec![0; 3 * view.area().pixels()];
+        Self { stack, rows }
     }
 
     /// The areas of the layers that come or go between two looks.
     pub fn moved(&self, old: &Look, new: &Look) -> Vec<Area> {
-        let layers = self.layers.iter();
+        let layers = self.stack.layers.iter();
         let changed = layers.filter(|layer| layer.when.holds(old) != layer.when.holds(new));
         changed.map(|layer| layer.area).collect()
     }
 
     pub fn paint(&mut self, area: Area, look: &Look) {
+        let rows = (&mut self.rows[..], 3 * self.stack.view.size_px.0 as usize);
+        bands::each(rows, area, PIXELS_FOR_A_THREAD, |band, rows| {
+            self.stack.paint(rows, band, look);
+        });
+    }
+
+    /// The red, green and blue of the part of row `y` that lies in `area`.
+    pub fn row(&self, area: Area, y: u32) -> [&[u16]; 3] {
+        let width = self.stack.view.size_px.0 as usize;
+        [0, 1, 2].map(|channel| {
+            let start = (3 * y as usize + channel) * width + area.left as usize;
+            &self.rows[start..][..area.width()]
+        })
+    }
+}
+
+impl Stack {
+    /// `rows` are the whole rows that `area` lies in.
+    fn paint(&self, rows: &mut [u16], area: Area, look: &Look) {
         let showing = self.layers.iter().filter(|layer| layer.when.holds(look));
         let layers: Vec<_> = showing
             .filter_map(|layer| Some((layer, layer.area.overlap(area)?)))
             .collect();
+        let width = self.view.size_px.0 as usize;
         let (mut pixels, mut points) = (Vec::new(), Vec::new());
-        for y in area.rows() {
+        for (y, row) in area.rows().zip(rows.chunks_mut(3 * width)) {
             let centers = (area.left..area.right).map(|x| (x as f32 + 0.5, y as f32 + 0.5));
             points.clear();
             points.extend(centers.map(|center| self.view.to_mm(center)));
@@ -206,9 +234,8 @@ impl Surface {
                 let (pixels, points) = (&mut pixels[span.clone()], &points[span]);
                 layer.paint(pixels, points, (part.left, y), self.studio);
             }
-            let start = self.start(area, y);
-            for (channel, plane) in self.planes.iter_mut().enumerate() {
-                for (stored, pixel) in plane[start..].iter_mut().zip(&pixels) {
+            for (channel, plane) in row.chunks_mut(width).enumerate() {
+                for (stored, pixel) in plane[area.left as usize..].iter_mut().zip(&pixels) {
                     *stored = (pixel.0[channel] * f32::from(u16::MAX) + 0.5) as u16;
                 }
             }
@@ -222,16 +249,5 @@ impl Surface {
         let (dx, dy) = (x - 0.35 * width, y + 0.2 * height);
         let away = (dx * dx + 2.0 * dy * dy) / (width * width + height * height);
         self.backdrop * (0.62 + 0.55 / (1.0 + 2.0 * away))
-    }
-
-    fn start(&self, area: Area, y: u32) -> usize {
-        y as usize * self.view.size_px.0 as usize + area.left as usize
-    }
-
-    /// The part of row `y` that lies in `area`.
-    pub fn row(&self, area: Area, y: u32) -> [&[u16]; 3] {
-        let start = self.start(area, y);
-        let planes = self.planes.each_ref();
-        planes.map(|plane| &plane[start..][..area.width()])
     }
 }

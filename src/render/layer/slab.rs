@@ -2,7 +2,7 @@
 
 use crate::panel::schema::Mm;
 use crate::render::layout::Rect;
-use crate::render::material::{Studio, Stuff};
+use crate::render::material::{Finish, Studio, Stuff};
 use crate::render::rgb::{Rgb, ramp};
 
 /// Towards the lamp, in the panel's plane.
@@ -28,6 +28,10 @@ impl Outline {
     /// A circle, or a capsule.
     pub fn round(frame: Rect) -> Self {
         Self::new(frame, f32::MAX)
+    }
+
+    fn is_circle(self) -> bool {
+        self.half.0.max(self.half.1) <= self.corner * 1.01
     }
 
     pub fn frame(self) -> Rect {
@@ -83,6 +87,8 @@ pub struct Slab {
     pub stuff: Stuff,
     /// The width of the edge's slope: negative where the slab is sunk into its surroundings.
     pub bevel_mm: f32,
+    /// The width of a gentle roll towards the edge, as moulded parts have.
+    pub shoulder_mm: f32,
     /// How much brighter its top is than its middle: negative for a hollow.
     pub dome: f32,
     /// How far the shadow of its surroundings falls over it.
@@ -95,6 +101,7 @@ impl Slab {
             outline,
             stuff,
             bevel_mm: 0.0,
+            shoulder_mm: 0.0,
             dome: 0.0,
             recess_mm: 0.0,
         }
@@ -102,6 +109,13 @@ impl Slab {
 
     pub fn bevel(self, bevel_mm: f32) -> Self {
         Self { bevel_mm, ..self }
+    }
+
+    pub fn shoulder(self, shoulder_mm: f32) -> Self {
+        Self {
+            shoulder_mm,
+            ..self
+        }
     }
 
     pub fn dome(self, dome: f32) -> Self {
@@ -119,9 +133,18 @@ impl Slab {
         if coverage <= 0.0 {
             return;
         }
-        let mut color = self.stuff.shade(point, studio);
+        let center = self.outline.center;
+        let mut color = match self.stuff.finish {
+            Finish::Steel if self.outline.is_circle() => self
+                .stuff
+                .spun((point.0 - center.0, point.1 - center.1), studio),
+            _ => self.stuff.shade(point, studio),
+        };
+        if depth < self.shoulder_mm {
+            color = self.rolled(color, point);
+        }
         if self.dome != 0.0 {
-            let height = (self.outline.center.1 - point.1) / self.outline.half.1;
+            let height = (center.1 - point.1) / self.outline.half.1;
             color = color * (1.0 + self.dome * height);
         }
         if depth < 2.0 * self.recess_mm {
@@ -142,6 +165,18 @@ impl Slab {
             true => pixel.mix(color, coverage),
             false => color,
         };
+    }
+
+    /// The colour on the shoulder, which turns towards the lamp on one side and away on the other.
+    fn rolled(&self, color: Rgb, point: Mm) -> Rgb {
+        // A corner tighter than the shoulder is wide would show a crease.
+        let mut outline = self.outline;
+        outline.corner = outline.corner.max(self.shoulder_mm);
+        let slope = (1.0 + outline.distance(point) / self.shoulder_mm.max(1e-3)).clamp(0.0, 1.0);
+        let facing = outline.facing(point);
+        let gleam = facing.max(0.0).powi(3) * ramp(0.3, 0.7, slope) * ramp(1.0, 0.7, slope);
+        color * (1.0 + slope * slope * (0.2 * facing - 0.19))
+            + Rgb::grey(0.3 * self.stuff.glint() * gleam)
     }
 
     /// The colour on the edge, where `slope` runs from 0 at its start to 1 at its rim.

@@ -49,6 +49,7 @@ impl Field {
     }
 
     /// Adds row `y` of it, times `weight`, to `row`, which spans `area`.
+    #[inline(always)]
     pub fn add_to_row(&self, row: &mut [f32], area: Area, y: u32, weight: f32) {
         if let Some(both) = self.area.overlap(area).filter(|it| it.rows().contains(&y)) {
             let skipped = (both.left - area.left) as usize;
@@ -57,7 +58,7 @@ impl Field {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn add_scaled(sums: &mut [f32], values: &[f32], weight: f32) {
     for (sum, value) in sums.iter_mut().zip(values) {
         *sum += value * weight;
@@ -196,6 +197,7 @@ pub struct Rows {
 }
 
 impl Rows {
+    #[inline(always)]
     pub fn fill(&mut self, row: &mut [f32], y: u32) {
         let node = y / self.step + self.margin;
         if self.held != Some(node) {

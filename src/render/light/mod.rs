@@ -10,8 +10,8 @@ pub use blur::{Field, Lattice};
 
 /// A blur: its standard deviation, and its strength against the shape itself.
 type Halo = (f32, f32);
-const NEAR_GLOW: [Halo; 1] = [(0.5, 0.16)];
-const FAR_GLOW: [Halo; 2] = [(1.8, 0.06), (6.0, 0.022)];
+const NEAR_GLOW: [Halo; 1] = [(0.5, 0.17)];
+const FAR_GLOW: [Halo; 2] = [(1.8, 0.068), (6.0, 0.027)];
 
 /// What one LED lights.
 #[derive(Clone, Default)]

@@ -26,16 +26,18 @@ impl Builder<'_> {
     pub(super) fn face(&mut self) {
         let (spec, frame) = (&self.panel.spec, self.face_frame());
         let stuff = Stuff::of(&spec.face, spec.color);
-        let (corner, bevel_mm) = match stuff.finish {
-            Finish::Board => (1.5, 0.25),
-            Finish::Plastic => (6.0, 1.3),
-            _ => (5.0, 0.7),
+        let (corner, bevel_mm, shoulder) = match stuff.finish {
+            Finish::Board => (1.5, 0.25, 0.0),
+            Finish::Plastic => (6.0, 0.8, 0.075),
+            Finish::Steel => (5.0, 0.6, 0.025),
+            _ => (5.0, 0.7, 0.0),
         };
         let outline = Outline::new(frame, spec.corner.unwrap_or(corner));
         let scale_mm = (spec.size.0 * spec.size.1).sqrt();
-        self.shadow(outline, scale_mm * 0.017, 0.85);
+        self.shadow(outline, scale_mm * 0.02, 0.8);
         self.wash(outline.grown(0.2), scale_mm * 0.005, Rgb::BLACK, 0.7);
-        self.slab(Slab::new(outline, stuff).bevel(bevel_mm));
+        let slab = Slab::new(outline, stuff).bevel(bevel_mm);
+        self.slab(slab.shoulder(shoulder * frame.short_side()));
         self.picture(&spec.face, outline);
     }
 
@@ -58,7 +60,7 @@ impl Builder<'_> {
             Relief::Flat => self.slab(slab),
             Relief::Raised => {
                 self.shadow(outline, bevel_mm * 1.2, 0.7);
-                self.slab(slab.bevel(bevel_mm));
+                self.slab(slab.bevel(bevel_mm).shoulder(3.0 * bevel_mm));
             }
             Relief::Sunken => {
                 self.rim(outline, bevel_mm * 0.8);
@@ -106,6 +108,8 @@ impl Builder<'_> {
         let ground = self.ground(center);
         match ground.finish {
             Finish::Board => self.bare_buzzer(Rect::around(center, (side, side))),
+            // Glass has no holes, so the place is only printed.
+            Finish::Glass => self.ink(holes(center, side), ground.ink(), 0.07),
             _ => self.grille(center, side),
         }
         let buzzers = &self.panel.wiring.buzzers;

@@ -58,11 +58,12 @@ impl Builder<'_> {
         self.rim(well, 0.3 * unit);
         self.slab(Slab::new(
             well,
-            Stuff::new(Finish::Flat, ground.tint * 0.04),
+            Stuff::new(Finish::Flat, ground.tint * 0.07),
         ));
         self.only(When::Up(self.input()), |this| {
-            this.shadow(cap, 0.75 * unit, 0.7);
-            this.slab(Slab::new(cap, stuff).bevel(0.6 * unit).dome(dome(stuff)));
+            this.shadow(cap, 1.15 * unit, 0.72);
+            let slab = Slab::new(cap, stuff).bevel(0.5 * unit).dome(dome(stuff));
+            this.slab(slab.shoulder(1.7 * unit));
             this.picture(&material, cap);
             this.ink(print.clone(), ink, 1.0);
         });
@@ -85,8 +86,9 @@ impl Builder<'_> {
         let print = self.legend(legend, outline.frame());
         let ink = key.ink.map_or(foil.ink(), Rgb::from);
         self.only(When::Up(self.input()), |this| {
-            this.shadow(outline, 0.4 * unit, 0.4);
-            this.slab(Slab::new(outline, foil).bevel(1.0 * unit).dome(dome(foil)));
+            this.shadow(outline, 0.5 * unit, 0.45);
+            let slab = Slab::new(outline, foil).bevel(0.45 * unit).dome(dome(foil));
+            this.slab(slab.shoulder(3.0 * unit));
             this.ink(print.clone(), ink, 1.0);
         });
         self.only(When::Down(self.input()), |this| {
@@ -184,7 +186,7 @@ impl Builder<'_> {
             0.24,
         );
         let ripple = Figure::ring(tip.grown(side * 0.2), side, side * 0.03);
-        self.ink(ripple, color, 0.45);
+        self.ink(ripple, color, 0.35);
     }
 }
 

@@ -14,7 +14,7 @@ use crate::render::rgb::Rgb;
 /// Takes a bare LED on four grids at full duty well into the tone curve's shoulder.
 const EXPOSURE: f32 = 24.0;
 /// The share of an LED's light that spills into the other channels, so that bright cores whiten.
-const SPILL: f32 = 0.005;
+const SPILL: f32 = 0.009;
 /// How much of the room's light an unlit diffuser returns.
 const DIFFUSER: f32 = 0.016;
 
@@ -61,7 +61,7 @@ impl Builder<'_> {
         let strength = EXPOSURE * self.panel.spec.gain * film.map_or(1.0, transmission);
         self.scene.emitters[led] = Emitter {
             figure,
-            radiance: (color + Rgb::grey(SPILL)) * strength,
+            radiance: (deepened(color) + Rgb::grey(SPILL)) * strength,
             hot_spot,
         };
     }
@@ -169,6 +169,15 @@ impl Builder<'_> {
             }
         }
     }
+}
+
+/// The tone curve lifts weak channels more than strong ones, which would turn amber into yellow.
+/// This weakens them beforehand, so that a lit core has the colour asked for, in a deeper glow.
+fn deepened(color: Rgb) -> Rgb {
+    let strongest = color.0.into_iter().fold(f32::MIN_POSITIVE, f32::max);
+    Rgb(color
+        .0
+        .map(|channel| channel * (channel / strongest).sqrt()))
 }
 
 fn colon(frame: Rect, lean: f32) -> Figure {
