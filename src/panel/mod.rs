@@ -3,12 +3,15 @@
 mod bench;
 pub mod builtin;
 pub mod color;
+pub mod document;
+pub mod edit;
 mod load;
 mod look;
 mod origin;
 pub mod problem;
 pub mod schema;
 pub mod shortcut;
+pub mod starter;
 pub mod syntax;
 pub mod validate;
 pub mod wiring;

@@ -12,6 +12,7 @@ use std::ops::Range;
 
 pub use decode::decode;
 pub use parse::parse;
+pub use scan::comments;
 
 /// A value and the bytes of the text that hold it.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,6 +76,14 @@ impl Place {
     /// A field of the panel itself.
     pub fn top(name: &'static str) -> Self {
         Self(vec![Step::Field(name)])
+    }
+
+    /// The index of the part that this is in.
+    pub fn part_index(&self) -> Option<usize> {
+        match self.0[..] {
+            [Step::Field("parts"), Step::Item(index), ..] => Some(index),
+            _ => None,
+        }
     }
 
     pub fn part(index: usize) -> Self {

@@ -5,7 +5,8 @@ mod pins;
 mod resolve;
 
 pub use advice::advice;
-pub use resolve::resolve;
+pub use pins::NO_WIRE;
+pub use resolve::{is_wired, resolve};
 
 use super::schema::Isolation;
 use crate::chip::{Contact, Model, Pin};

@@ -48,16 +48,24 @@ impl<'a> Scanner<'a> {
     pub fn skip(&mut self) -> Result<(), Flaw> {
         loop {
             self.take_while(|c| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}'));
-            if self.eat("//") {
-                self.take_while(|c| c != '\n' && c != '\r');
-            } else if self.eat("#![") {
+            if self.eat("#![") {
                 self.take_while(|c| c != ']');
                 self.eat("]");
-            } else if self.eat("/*") {
-                self.block_comment()?;
-            } else {
+            } else if !self.comment()? {
                 return Ok(());
             }
+        }
+    }
+
+    /// Passes the comment that starts here, if one does.
+    fn comment(&mut self) -> Result<bool, Flaw> {
+        if self.eat("//") {
+            self.take_while(|c| c != '\n' && c != '\r');
+            Ok(true)
+        } else if self.eat("/*") {
+            self.block_comment().map(|()| true)
+        } else {
+            Ok(false)
         }
     }
 
@@ -143,4 +151,18 @@ impl<'a> Scanner<'a> {
 
 pub fn unclosed_string(start: usize) -> Flaw {
     Flaw::new(start..start + 1, "This text has no closing `\"`.")
+}
+
+/// The comments in a piece of valid text that starts between tokens.
+pub fn comments(text: &str) -> Vec<&str> {
+    let (mut scanner, mut found) = (Scanner::new(text), Vec::new());
+    while scanner.peek().is_some() {
+        let start = scanner.at;
+        if scanner.comment().unwrap_or(true) {
+            found.push(&text[start..scanner.at]);
+        } else if scanner.string() == Ok(false) {
+            scanner.next();
+        }
+    }
+    found
 }

@@ -27,6 +27,15 @@ pub fn resolve(spec: &Spec, faults: &mut Vec<Fault>) -> Wiring {
     wiring
 }
 
+/// Whether every pin that a part names is one that it can have.
+pub fn is_wired(spec: &Spec, part: usize) -> bool {
+    let wiring = sockets(spec).map(|chips| Wiring {
+        chips,
+        ..Wiring::default()
+    });
+    wiring.is_ok_and(|mut it| it.add(part, &spec.parts[part]).is_ok())
+}
+
 fn sockets(spec: &Spec) -> Result<Vec<Socket>, Fault> {
     if spec.chips.is_empty() {
         let message = "A panel needs a chip, such as `Chip(id: \"u1\", model: \"aip1637\")`.";

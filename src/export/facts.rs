@@ -1,0 +1,317 @@
+//! What firmware needs to know about a panel, in no language yet.
+
+use std::collections::HashSet;
+
+use crate::chip::{Chip, KeyFormat, driver, font};
+use crate::panel::wiring::{Cell, Display, Input, Role};
+use crate::panel::{Panel, Wiring};
+
+/// Fonts run from here to `~`.
+pub const FIRST_CHARACTER: u8 = b' ';
+/// ASCII has no degree sign.
+const DEGREE_STAND_IN: char = '*';
+
+pub struct Facts {
+    /// Paragraphs for the top of the file, each safe in a comment.
+    pub notes: Vec<String>,
+    /// Each group has a heading.
+    pub constants: Vec<(&'static str, Vec<Constant>)>,
+    pub displays: Vec<Digits>,
+}
+
+pub struct Constant {
+    /// In capitals.
+    pub name: String,
+    pub value: Value,
+}
+
+#[derive(Clone, Copy)]
+pub enum Value {
+    Count(usize),
+    Address(usize),
+    Bits(u8),
+}
+
+pub struct Digits {
+    /// In small letters.
+    pub name: String,
+    /// The patterns of the characters from [`FIRST_CHARACTER`] on.
+    pub font: Vec<u16>,
+    pub point: u16,
+    pub layout: Layout,
+}
+
+pub enum Layout {
+    /// Each digit is a grid, and a pattern is what goes into its RAM, low byte first.
+    Grids { addresses: Vec<usize>, mask: u16 },
+    /// The address and mask of each segment. Bits 0 to 7 of a pattern are a to g and the point.
+    Scattered(Vec<[(usize, u8); 8]>),
+}
+
+impl Digits {
+    pub fn count(&self) -> usize {
+        match &self.layout {
+            Layout::Grids { addresses, .. } => addresses.len(),
+            Layout::Scattered(digits) => digits.len(),
+        }
+    }
+
+    /// Whether patterns need 16 bits.
+    pub fn is_wide(&self) -> bool {
+        matches!(self.layout, Layout::Grids { mask, .. } if mask > 0xFF)
+    }
+
+    pub fn hex(&self, pattern: u16) -> String {
+        let digits = if self.is_wide() { 4 } else { 2 };
+        format!("0x{pattern:0digits$X}")
+    }
+
+    /// The font's rows, each with a comment that lists its characters.
+    pub fn font_rows(&self) -> impl Iterator<Item = (String, String)> {
+        self.font
+            .chunks(8)
+            .zip((FIRST_CHARACTER..).step_by(8))
+            .map(|(patterns, first)| {
+                let values: Vec<_> = patterns.iter().map(|&it| self.hex(it)).collect();
+                let characters = (first..)
+                    .take(patterns.len())
+                    .map(|it| char::from(it).to_string());
+                (values.join(", "), characters.collect::<Vec<_>>().join(" "))
+            })
+    }
+}
+
+/// Letters, digits and single underscores, in small letters. Empty if `text` has none.
+pub fn identifier(text: &str) -> String {
+    let words = text
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|it| !it.is_empty());
+    words.collect::<Vec<_>>().join("_").to_ascii_lowercase()
+}
+
+/// Ids such as `a-b` and `A_b` differ on a panel, and must not fall together in code.
+#[derive(Default)]
+struct Names(HashSet<String>);
+
+impl Names {
+    fn unique(&mut self, kind: &str, id: &str) -> String {
+        let plain = identifier(&format!("{kind} {id}"));
+        let numbered = (2..).map(|number| format!("{plain}_{number}"));
+        let mut names = std::iter::once(plain.clone()).chain(numbered);
+        names
+            .find(|name| self.0.insert(name.clone()))
+            .unwrap_or_default()
+    }
+}
+
+fn constant(owner: &str, what: &str, value: Value) -> Constant {
+    let name = identifier(&format!("{owner} {what}")).to_ascii_uppercase();
+    Constant { name, value }
+}
+
+/// Text that cannot end a comment or continue its line, in C or in Rust.
+fn harmless(text: &str) -> String {
+    let is_harmless = |c: &char| c.is_alphanumeric() || " .,:;-+&()'#".contains(*c);
+    text.chars().filter(is_harmless).collect()
+}
+
+impl Facts {
+    pub fn of(panel: &Panel) -> Self {
+        let (wiring, mut names) = (&panel.wiring, Names::default());
+        let title = format!(
+            "Wiring of \"{}\", exported by Faceplate. Edit the panel, not this file.",
+            harmless(panel.name())
+        );
+        let chips = 0..wiring.chips.len();
+        let lone = wiring
+            .leds
+            .iter()
+            .filter(|led| !matches!(led.role, Role::Segment { .. }));
+        let leds = lone.flat_map(|led| {
+            let (name, (address, mask)) = (names.unique("led", &led.id), ram_bit(wiring, led.cell));
+            [
+                constant(&name, "address", Value::Address(address)),
+                constant(&name, "mask", Value::Bits(mask)),
+            ]
+        });
+        let leds = leds.collect();
+        let keys = wiring
+            .inputs
+            .iter()
+            .flat_map(|it| key_constants(wiring, it, &names.unique("key", &it.id)));
+        let keys = keys.collect();
+        let mut constants = vec![
+            (
+                "Chips. `ram` is an image of the display RAM, one chip after another.",
+                chip_constants(wiring, &mut names),
+            ),
+            ("LEDs: ram[ADDRESS] |= MASK lights one.", leds),
+            (
+                "Keys and pads: one is down when the byte read equals CODE, or when answer[BYTE] has MASK.",
+                keys,
+            ),
+        ];
+        constants.retain(|group| !group.1.is_empty());
+        let displays = wiring.displays.iter().map(|display| {
+            let starts_well = identifier(&display.id).starts_with(char::is_alphabetic);
+            digits(
+                wiring,
+                display,
+                names.unique(if starts_well { "" } else { "display" }, &display.id),
+            )
+        });
+        Self {
+            notes: std::iter::once(title)
+                .chain(chips.map(|chip| chip_note(wiring, chip)))
+                .collect(),
+            constants,
+            displays: displays.collect(),
+        }
+    }
+}
+
+fn ram_start(wiring: &Wiring, chip: usize) -> usize {
+    wiring.chips[..chip]
+        .iter()
+        .map(|it| it.model.ram_len())
+        .sum()
+}
+
+fn ram_bit(wiring: &Wiring, cell: Cell) -> (usize, u8) {
+    let (address, mask) = wiring.chips[cell.chip].model.ram_bit(cell.grid, cell.bit);
+    (ram_start(wiring, cell.chip) + address, mask)
+}
+
+fn chip_note(wiring: &Wiring, chip: usize) -> String {
+    let (id, model) = (harmless(&wiring.chips[chip].id), wiring.chips[chip].model);
+    let text = |frames: Vec<driver::Frame>| {
+        Vec::from_iter(frames.iter().map(|it| driver::quote(it))).join(" ")
+    };
+    let mut set_up = driver::plain_segments(model);
+    set_up.extend(driver::mode(model, wiring.needed_mode(chip)));
+    let set_up = match text(set_up) {
+        none if none.is_empty() => none,
+        frames => format!("\n  Set it up with {frames}"),
+    };
+    let write = text(driver::write(model, 0, &[0x3F, 0x06]));
+    let on = text(driver::control(
+        &Chip::new(model),
+        true,
+        model.level(8),
+        false,
+    ));
+    format!(
+        "{id} is a {}.{set_up}\n  Write 0x3F and 0x06 at address 0 with {write}\n  Turn it on with {on}",
+        model.title
+    )
+}
+
+fn chip_constants(wiring: &Wiring, names: &mut Names) -> Vec<Constant> {
+    let count = wiring.chips.len();
+    let mut constants = vec![constant(
+        "ram",
+        "size",
+        Value::Count(ram_start(wiring, count)),
+    )];
+    for (index, chip) in wiring.chips.iter().enumerate() {
+        let name = if count > 1 {
+            names.unique("chip", &chip.id)
+        } else {
+            String::new()
+        };
+        let mut add = |what, value| constants.push(constant(&name, what, value));
+        if count > 1 {
+            add("ram start", Value::Count(ram_start(wiring, index)));
+            add("ram size", Value::Count(chip.model.ram_len()));
+        }
+        let grids = chip.model.modes[usize::from(wiring.needed_mode(index))].grids;
+        add("grids", Value::Count(grids.into()));
+        if wiring.pad_channels(index) != 0 {
+            add("touch channels", Value::Bits(wiring.pad_channels(index)));
+        }
+    }
+    constants
+}
+
+/// How a read reports a key.
+pub enum Reading {
+    Code(u8),
+    Bit { byte: usize, mask: u8 },
+}
+
+pub fn reading(wiring: &Wiring, input: &Input) -> Reading {
+    let model = wiring.chips[input.chip].model;
+    let bytes = model.key_code(input.contact, wiring.pad_channels(input.chip));
+    let byte = bytes.iter().position(|&byte| byte != 0).unwrap_or(0);
+    match model.keys.map(|keys| keys.format) {
+        Some(KeyFormat::Tm1637Code | KeyFormat::Tm1650Code) => Reading::Code(bytes[0]),
+        _ => Reading::Bit {
+            byte,
+            mask: bytes[byte],
+        },
+    }
+}
+
+fn key_constants(wiring: &Wiring, input: &Input, name: &str) -> Vec<Constant> {
+    let mut constants = match reading(wiring, input) {
+        Reading::Code(code) => vec![constant(name, "code", Value::Bits(code))],
+        Reading::Bit { byte, mask } => {
+            vec![
+                constant(name, "byte", Value::Count(byte)),
+                constant(name, "mask", Value::Bits(mask)),
+            ]
+        }
+    };
+    if wiring.chips.len() > 1 {
+        constants.push(constant(name, "chip", Value::Count(input.chip)));
+    }
+    constants
+}
+
+fn digits(wiring: &Wiring, display: &Display, name: String) -> Digits {
+    let cells_of = |leds: &[Option<usize>; 8]| leds.map(|led| led.map(|led| wiring.leds[led].cell));
+    let cells: Vec<_> = display.digits.iter().map(cells_of).collect();
+    let (layout, masks) = by_grids(wiring, &cells).unwrap_or_else(|| {
+        let place = |cell: Option<Cell>| cell.map_or((0, 0), |cell| ram_bit(wiring, cell));
+        let places = cells.iter().map(|digit| digit.map(place)).collect();
+        (
+            Layout::Scattered(places),
+            std::array::from_fn(|segment| 1 << segment),
+        )
+    });
+    let pattern = |character| {
+        let plain = font::pattern(if character == DEGREE_STAND_IN {
+            '°'
+        } else {
+            character
+        });
+        let lit = (0..8).filter(|segment| plain.unwrap_or(0) >> segment & 1 == 1);
+        lit.fold(0, |pattern, segment| pattern | masks[segment])
+    };
+    let font = (char::from(FIRST_CHARACTER)..='~').map(pattern).collect();
+    Digits {
+        name,
+        font,
+        point: masks[7],
+        layout,
+    }
+}
+
+/// The layout and each segment's bit, if every digit has a grid of its own and the same bits.
+fn by_grids(wiring: &Wiring, digits: &[[Option<Cell>; 8]]) -> Option<(Layout, [u16; 8])> {
+    let masks_of =
+        |digit: &[Option<Cell>; 8]| digit.map(|cell| cell.map_or(0, |it| 1u16 << it.bit));
+    let masks = masks_of(digits.first()?);
+    let address = |digit: &[Option<Cell>; 8]| {
+        let first = *digit.iter().flatten().next()?;
+        let on_one_grid = digit
+            .iter()
+            .flatten()
+            .all(|it| (it.chip, it.grid) == (first.chip, first.grid));
+        (on_one_grid && masks_of(digit) == masks)
+            .then(|| ram_bit(wiring, Cell { bit: 0, ..first }).0)
+    };
+    let addresses = digits.iter().map(address).collect::<Option<_>>()?;
+    let mask = masks.iter().fold(0, |all, mask| all | mask);
+    Some((Layout::Grids { addresses, mask }, masks))
+}

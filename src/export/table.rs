@@ -1,0 +1,157 @@
+//! The wiring as a table: a row for each LED, key, pad and buzzer.
+
+use super::facts::{Reading, reading};
+use crate::chip::{Contact, Pin};
+use crate::panel::schema::{Key, Led, Part, Shape, Touch};
+use crate::panel::wiring::{self, Role};
+use crate::panel::{Panel, Wiring};
+use crate::words::printable;
+
+const COLUMNS: [&str; 11] = [
+    "kind",
+    "id",
+    "label",
+    "chip",
+    "model",
+    "pin_1",
+    "pin_2",
+    "ram_address",
+    "read_byte",
+    "mask",
+    "key_code",
+];
+
+#[derive(Default)]
+struct Row<'a> {
+    kind: &'a str,
+    id: &'a str,
+    part: usize,
+    chip: Option<usize>,
+    pins: [Option<Pin>; 2],
+    address: Option<usize>,
+    byte: Option<usize>,
+    mask: Option<u8>,
+    code: Option<u8>,
+}
+
+/// With a byte-order mark, without which Excel misreads labels that are not ASCII.
+pub fn csv(panel: &Panel) -> String {
+    let wiring = &panel.wiring;
+    let leds = wiring.leds.iter().map(|led| led_row(wiring, led));
+    let inputs = wiring.inputs.iter().map(|input| input_row(wiring, input));
+    let buzzers = wiring.buzzers.iter().map(|it| Row {
+        kind: "buzzer",
+        id: &it.id,
+        part: it.part,
+        chip: it.chip,
+        pins: [Some(Pin::Buzzer), None],
+        ..Row::default()
+    });
+    let rows = leds
+        .chain(inputs)
+        .chain(buzzers)
+        .map(|row| row.cells(panel));
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(Vec::from("\u{FEFF}"));
+    for row in std::iter::once(COLUMNS.map(String::from)).chain(rows) {
+        // Rows of one length cannot fail to go into memory.
+        writer.write_record(row).ok();
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
+
+fn led_row<'a>(wiring: &Wiring, led: &'a wiring::Led) -> Row<'a> {
+    let cell = led.cell;
+    let (address, mask) = wiring.chips[cell.chip].model.ram_bit(cell.grid, cell.bit);
+    Row {
+        kind: if matches!(led.role, Role::Segment { .. }) {
+            "segment"
+        } else {
+            "led"
+        },
+        id: &led.id,
+        part: led.part,
+        chip: Some(cell.chip),
+        pins: [Some(Pin::Grid(cell.grid)), Some(Pin::Segment(cell.bit))],
+        address: Some(address),
+        mask: Some(mask),
+        ..Row::default()
+    }
+}
+
+fn input_row<'a>(wiring: &Wiring, key: &'a wiring::Input) -> Row<'a> {
+    let (kind, pins) = match key.contact {
+        Contact::Key { input, scan } => ("key", [Some(Pin::Input(input)), Some(Pin::Scan(scan))]),
+        Contact::Pad { channel } => ("pad", [Some(Pin::Pad(channel)), None]),
+    };
+    let row = Row {
+        kind,
+        id: &key.id,
+        part: key.part,
+        chip: Some(key.chip),
+        pins,
+        ..Row::default()
+    };
+    match reading(wiring, key) {
+        Reading::Code(code) => Row {
+            code: Some(code),
+            ..row
+        },
+        Reading::Bit { byte, mask } => Row {
+            byte: Some(byte),
+            mask: Some(mask),
+            ..row
+        },
+    }
+}
+
+impl Row<'_> {
+    fn cells(&self, panel: &Panel) -> [String; 11] {
+        let chip = self.chip.map(|chip| &panel.wiring.chips[chip]);
+        let [pin_1, pin_2] = self.pins.map(|pin| Some(chip?.model.pin_name(pin?)));
+        let hex = |value: Option<usize>| value.map(|it| format!("0x{it:02X}"));
+        let cells = [
+            Some(self.kind.to_owned()),
+            Some(as_text(self.id)),
+            label(&panel.spec.parts[self.part]).map(as_text),
+            chip.map(|it| as_text(&it.id)),
+            chip.map(|it| it.model.title.to_owned()),
+            pin_1,
+            pin_2,
+            hex(self.address),
+            self.byte.map(|it| it.to_string()),
+            hex(self.mask.map(usize::from)),
+            hex(self.code.map(usize::from)),
+        ];
+        cells.map(Option::unwrap_or_default)
+    }
+}
+
+fn label(part: &Part) -> Option<&str> {
+    match part {
+        Part::Key(Key { label, .. })
+        | Part::Touch(Touch { label, .. })
+        | Part::Led(Led {
+            shape: Shape::Text(label),
+            ..
+        }) if !label.is_empty() => Some(label),
+        _ => part.icon(),
+    }
+}
+
+/// An apostrophe before whatever a spreadsheet would take for a formula, a number or a date.
+fn as_text(text: &str) -> String {
+    const MONTHS: [&str; 12] = [
+        "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+    ];
+    let (text, lower) = (printable(text), text.trim_end().to_lowercase());
+    let is_date =
+        MONTHS.iter().any(|it| lower.starts_with(it)) && lower.ends_with(char::is_numeric);
+    let is_word =
+        text.starts_with(char::is_alphabetic) && !["true", "false"].contains(&lower.as_str());
+    match is_word && !is_date {
+        true => text,
+        false => format!("'{text}"),
+    }
+}

@@ -1,0 +1,68 @@
+use super::*;
+
+fn panel(model: &str, parts: &str) -> Panel {
+    let text = format!(
+        r#"Panel(format: 1, name: "3 in 1 */", size: (99, 99), chips: [Chip(id: "u1", model: "{model}")], parts: [{parts}])"#
+    );
+    Panel::parse(&text).unwrap()
+}
+
+#[test]
+fn keys_have_the_codes_of_the_datasheets() {
+    let key = |a, b| format!(r#"Key(id: "go", at: (1, 1), pins: ("{a}", "{b}"))"#);
+    let pads =
+        r#"Touch(id: "a", at: (1, 1), pin: "KEY3"), Touch(id: "go", at: (1, 1), pin: "KEY7")"#;
+    let cases = [
+        ("tm1637", key("K2", "KS3"), "KEY_GO_CODE 0xED"),
+        ("tm1650", key("KI3", "DIG2"), "KEY_GO_CODE 0x55"),
+        (
+            "aip1623",
+            key("K2", "KS4"),
+            "KEY_GO_BYTE 1\n#define PANEL_3_IN_1_KEY_GO_MASK 0x10",
+        ),
+        ("aip1648", pads.to_owned(), "KEY_GO_MASK 0x02"),
+        ("aip1648", pads.to_owned(), "TOUCH_CHANNELS 0x44"),
+    ];
+    for (model, parts, wanted) in cases {
+        let header = Format::C.write(&panel(model, &parts), None);
+        assert!(header.contains(wanted), "{header}");
+    }
+}
+
+#[test]
+fn the_font_is_in_the_order_of_the_wiring() {
+    let digits = r#"Digits(id: "d", at: (1, 1), commons: ["GRID2"],
+        segments: ["SEG7", "SEG6", "SEG5", "SEG4", "SEG3", "SEG2", "SEG1"])"#;
+    // 0, 1 and 2 are 0x3F, 0x06 and 0x5B with their seven bits reversed.
+    assert!(
+        Format::Rust
+            .write(&panel("tm1637", digits), None)
+            .contains("0x7E, 0x30, 0x6D,")
+    );
+}
+
+#[test]
+fn labels_stay_text_in_a_spreadsheet() {
+    let labels = [
+        "=1+1", "+30s", "-", "@x", "1/2", "007", " =A1", "TRUE", "Mar 1", "＝1",
+    ];
+    for (label, cell) in labels
+        .map(|it| (it, format!("'{it}")))
+        .into_iter()
+        .chain([("开始, go", "开始, go".into())])
+    {
+        let key = format!(r#"Key(id: "k", at: (1, 1), label: "{label}", pins: ("K1", "KS1"))"#);
+        let table = Format::Csv.write(&panel("tm1637", &key), None);
+        let row = csv::Reader::from_reader(table.as_bytes())
+            .records()
+            .next()
+            .unwrap()
+            .unwrap();
+        assert_eq!(
+            row,
+            vec![
+                "key", "k", &cell, "u1", "AiP1637", "K1", "KS1", "", "", "", "0xF7"
+            ]
+        );
+    }
+}

@@ -1,0 +1,239 @@
+//! An open panel: its edits, their undoing, and its file, which someone else may also be editing.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::edit::Draft;
+use super::load::LARGEST_FILE;
+use super::{Origin, Panel, PanelError, starter};
+use crate::files;
+
+pub const MOST_UNDO_STEPS: usize = 500;
+
+pub struct Document {
+    /// Always valid: the last good version.
+    panel: Arc<Panel>,
+    undone: Vec<Arc<Panel>>,
+    done: Vec<Arc<Panel>>,
+    /// Edits of one gesture are one step to undo.
+    gesture: Option<u64>,
+    /// The text that needs no saving.
+    base: String,
+    /// The file as it was last seen. `None` if there is none.
+    stored: Option<Vec<u8>>,
+    /// Whether `stored` has changes from elsewhere that `base` has not taken in.
+    is_behind: bool,
+    error: Option<String>,
+}
+
+impl Document {
+    pub fn new(panel: Panel) -> Self {
+        let mut document = Self {
+            base: panel.text.clone(),
+            panel: Arc::new(panel),
+            undone: Vec::new(),
+            done: Vec::new(),
+            gesture: None,
+            stored: None,
+            is_behind: false,
+            error: None,
+        };
+        document.reload();
+        document
+    }
+
+    pub fn panel(&self) -> &Arc<Panel> {
+        &self.panel
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match &self.panel.origin {
+            Origin::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    pub fn is_dirty(&self) -> bool {
+        self.panel.text != self.base
+    }
+
+    /// Why the file, as it is now, cannot be shown.
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
+    }
+
+    /// Whether both the file and the document have changed, so that the user has to choose.
+    pub fn has_conflict(&self) -> bool {
+        self.is_behind && self.is_dirty()
+    }
+
+    /// An edit that is refused changes nothing.
+    pub fn edit<T>(
+        &mut self,
+        gesture: Option<u64>,
+        change: impl FnOnce(&mut Draft) -> T,
+    ) -> Result<T, PanelError> {
+        let mut draft = self.panel.draft();
+        let result = change(&mut draft);
+        let edited = draft.finish()?;
+        if edited.text != self.panel.text {
+            self.step(edited, gesture);
+        }
+        Ok(result)
+    }
+
+    /// Takes the whole text from elsewhere, as one more step.
+    pub fn set_text(&mut self, text: &str) -> Result<(), PanelError> {
+        if text != self.panel.text {
+            self.step(Panel::from_text(text, self.panel.origin.clone())?, None);
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, panel: Panel, gesture: Option<u64>) {
+        let old = std::mem::replace(&mut self.panel, Arc::new(panel));
+        if gesture.is_none() || gesture != self.gesture {
+            self.done.push(old);
+        }
+        self.done
+            .drain(..self.done.len().saturating_sub(MOST_UNDO_STEPS));
+        self.undone.clear();
+        self.gesture = gesture;
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.done.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        self.gesture = None;
+        let old = self
+            .done
+            .pop()
+            .map(|it| std::mem::replace(&mut self.panel, it));
+        self.undone.extend(old);
+    }
+
+    pub fn redo(&mut self) {
+        self.gesture = None;
+        let old = self
+            .undone
+            .pop()
+            .map(|it| std::mem::replace(&mut self.panel, it));
+        self.done.extend(old);
+    }
+
+    /// Looks at the file, and follows it unless there are unsaved edits.
+    pub fn reload(&mut self) {
+        let Some(path) = self.path() else { return };
+        match files::read(path, LARGEST_FILE) {
+            Ok(bytes) if self.stored.as_ref() == Some(&bytes) => {}
+            Ok(bytes) => {
+                let text = files::decode(&bytes);
+                if text == self.panel.text {
+                    self.base.clone_from(&text);
+                }
+                (self.is_behind, self.error) = (text != self.base, None);
+                self.stored = Some(bytes);
+            }
+            Err(error) => {
+                // A file that is there but cannot be read is still somebody's work.
+                (self.is_behind, self.stored) = (path.exists(), None);
+                self.error = Some(error);
+            }
+        }
+        if self.is_behind && !self.is_dirty() && self.error.is_none() {
+            self.take_theirs();
+        }
+    }
+
+    /// Ends a conflict in favour of the file. Undo brings the edits back.
+    pub fn take_theirs(&mut self) {
+        if let Some(text) = self.stored.as_deref().map(files::decode) {
+            self.error = self.set_text(&text).err().map(|error| error.to_string());
+            self.is_behind = self.error.is_some();
+        }
+        self.base.clone_from(&self.panel.text);
+    }
+
+    /// Ends a conflict in favour of the document, so that saving replaces the file. If the
+    /// file's version is a valid panel, undo brings it back.
+    pub fn keep_mine(&mut self) {
+        let (mine, theirs) = (
+            self.panel.text.clone(),
+            self.stored.as_deref().map(files::decode),
+        );
+        self.base = theirs.unwrap_or_default();
+        if self.set_text(&self.base.clone()).is_ok() {
+            self.set_text(&mine).ok();
+        }
+        (self.is_behind, self.error) = (false, None);
+    }
+
+    pub fn save(&mut self) -> Result<(), String> {
+        self.reload();
+        let path = self.path().ok_or("This panel has no file yet.")?;
+        if self.is_behind {
+            return match self.is_dirty() {
+                true => Err(format!(
+                    "{} has changed elsewhere, so it was not saved.",
+                    path.display()
+                )),
+                false => Ok(()),
+            };
+        }
+        let bytes = encode(&self.panel.text, self.stored.as_deref().unwrap_or_default());
+        files::save(path, &bytes)?;
+        self.saved(bytes);
+        Ok(())
+    }
+
+    /// Saves under another name, with the script and the artwork beside it.
+    pub fn save_as(&mut self, path: &Path) -> Result<(), String> {
+        let is_own = |own: &Path| {
+            own.canonicalize()
+                .ok()
+                .is_some_and(|it| Some(it) == path.canonicalize().ok())
+        };
+        if self.path().is_some_and(is_own) {
+            self.keep_mine();
+            return self.save();
+        }
+        let copy = starter::NewPanel::of(&self.panel, path)?;
+        copy.write_companions()?;
+        files::save(path, copy.panel.text.as_bytes())?;
+        // Earlier versions name the files of another folder.
+        *self = Self::new(copy.panel);
+        Ok(())
+    }
+
+    fn saved(&mut self, bytes: Vec<u8>) {
+        self.base.clone_from(&self.panel.text);
+        (self.stored, self.error, self.gesture) = (Some(bytes), None, None);
+    }
+}
+
+/// `text` in the encoding of `like`, with its byte-order mark. UTF-8 where that cannot hold it.
+fn encode(text: &str, like: &[u8]) -> Vec<u8> {
+    let encoding = files::encoding(like);
+    let mark = Encoding::for_bom(like).map_or(&[][..], |(_, length)| &like[..length]);
+    let body = match encoding {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(text).0.into_owned(),
+    };
+    let bytes = [mark, &body].concat();
+    match files::decode(&bytes) == text {
+        true => bytes,
+        false => text.into(),
+    }
+}

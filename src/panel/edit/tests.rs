@@ -1,0 +1,283 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::chip::catalogue;
+use crate::panel::document::Document;
+use crate::panel::schema::{BarShape, Material, Shape};
+use crate::panel::wiring::{Cell, Role};
+use crate::panel::{Color, Origin, builtin, syntax};
+
+const TIDY: &str = r#"// Above the panel.
+Panel(
+    format: 1,
+    name: "Timer", // beside a field
+    size: (110.0, 64),
+    chips: [Chip(id: "u1", model: "aip1637")],
+    parts: [
+        // Above a part.
+        Digits(
+            id: "time",
+            at: (55, 22),
+            commons: ["GRID1", "GRID2"], // left to right
+            segments: ["SEG1", "SEG2", "SEG3", "SEG4", "SEG5", "SEG6", "SEG7"],
+        ),
+        Led(id: "colon", at: (56, 22), shape: Colon, pins: ("seg8", "grid2")), // beside a part
+        Key(id: "start", at: (85, 50), label: "Go", pins: ("K1", "KS3")),
+    ],
+)
+"#;
+
+/// Comments and commas wherever they can be.
+const UNTIDY: &str = "#![enable(implicit_some)] /* 1 */ PANEL ( Format /* 2 */ : 1 , // 3\r
+ parts : [ /* 4 */ led(pins:(\"GRID5\", // 5\r
+\"SEG1\"),id:\"a\",at:(1,/* 6 */2), size: Some( /* 7 */ (3, 3) ), shape: Icon( // 8\r
+\"fan\") // 9\r
+) /* 10 */ , Label(at: (9, 9), text: r#\"// no \"comment\"\"#) // 11\r
+\t,Bar(id: \"b\", at: (5, 5), size: (9, 2), leds: [ // 12\r
+\t\t(\"GRID6\", \"SEG1\"), // 13\r
+\t\t(\"GRID6\", /* 14 */ \"SEG2\") // 15\r
+]), Digits(id:\"d\",at:(9,9),commons:[\"GRID1\" /* 16 */],segments:[\"SEG1\",\"SEG2\",\"SEG3\",\"SEG4\", // 17\r
+\"SEG5\",\"SEG6\",\"-\"]) ] , name:\"Größe\",size:(99,99),chips:[(id:\"u1\",model:\"tm1637\") /* 18 */]) // 19";
+
+fn edited(text: &str, change: impl FnOnce(&mut Draft)) -> Panel {
+    let panel = Panel::parse(text).unwrap();
+    let mut draft = panel.draft();
+    change(&mut draft);
+    draft.finish().unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn add(draft: &mut Draft, name: &str) {
+    let kind = PartKind::ALL.iter().find(|kind| kind.name == name).unwrap();
+    draft.add(kind.part((10.0, 10.0)).unwrap());
+}
+
+#[test]
+fn an_edit_changes_only_its_own_text() {
+    let key = "        Key(id: \"start\", at: (85, 50), label: \"Go\", pins: (\"K1\", \"KS3\")),\n";
+    let led = TIDY.lines().nth(14).unwrap().to_owned() + "\n";
+    let new = "        Led(id: \"led\", at: (10, 10), pins: (\"GRID3\", \"SEG1\")),\n";
+    type Case = (fn(&mut Draft), String);
+    let cases: [Case; 7] = [
+        (
+            |it| it.spec.parts[1].at_mut().0 = 7.5,
+            TIDY.replace("(56, 22)", "(7.5, 22)"),
+        ),
+        (|it| it.spec.size.1 = 70.0, TIDY.replace("64", "70")),
+        (
+            |it| it.spec.corner = Some(4.0),
+            TIDY.replace("64),\n", "64),\n    corner: 4,\n"),
+        ),
+        (
+            |it| it.set_count(0, 3),
+            TIDY.replace("\"GRID2\"]", "\"GRID2\", \"GRID3\"]"),
+        ),
+        (|it| it.remove(2), TIDY.replace(key, "")),
+        (
+            |it| it.reorder(1, 2),
+            TIDY.replace(&led, "").replace(key, &format!("{key}{led}")),
+        ),
+        (
+            |it| add(it, "LED"),
+            TIDY.replace(key, &format!("{key}{new}")),
+        ),
+    ];
+    for (change, expected) in cases {
+        assert_eq!(edited(TIDY, change).text, expected);
+    }
+}
+
+#[test]
+fn new_parts_take_free_pins_and_ids_on_every_chip() {
+    for model in &catalogue::MODELS {
+        let empty = format!(
+            r#"Panel(format: 1, name: "", size: (99, 99), chips: [Chip(id: "u1", model: "{}")], parts: [])"#,
+            model.name
+        );
+        let panel = edited(&empty, |draft| {
+            for kind in PartKind::ALL.iter().chain(&PartKind::ALL[6..9]) {
+                if kind.obstacle(&draft.wiring()).is_none() {
+                    add(draft, kind.name);
+                }
+            }
+        });
+        assert!(panel.spec.parts.len() >= 11);
+        assert_eq!(panel.warnings(), [], "{}", panel.text);
+    }
+}
+
+#[test]
+fn rewiring_writes_commons_and_segments_whenever_they_can_say_it() {
+    let lamp = |digit, segment| Lamp {
+        part: 0,
+        role: Role::Segment { digit, segment },
+    };
+    let cell = |grid, bit| Cell { chip: 0, grid, bit };
+    let half = edited(TIDY, |draft| draft.wire_led(lamp(0, 0), cell(0, 1), true));
+    assert!(
+        half.text
+            .contains(r#"wiring: [[("GRID1", "SEG2"), ("GRID1", "SEG1"),"#),
+        "{}",
+        half.text
+    );
+    let whole = edited(&half.text, |draft| {
+        draft.wire_led(lamp(1, 0), cell(1, 1), true)
+    });
+    assert!(
+        whole.text.contains(r#"segments: ["SEG2", "SEG1", "SEG3","#),
+        "{}",
+        whole.text
+    );
+    assert!(!whole.text.contains("wiring") && whole.text.contains("// left to right"));
+}
+
+#[test]
+fn pins_follow_the_chips() {
+    let find = |name| catalogue::find(name).unwrap();
+    let two = edited(TIDY, |draft| {
+        draft.add_chip(find("tm1650"));
+        draft.rename_chip(0, "main");
+    });
+    assert!(two.text.contains(r#"("main.K1", "main.KS3")"#));
+    assert!(
+        two.text.contains(r#"Chip(id: "u2", model: "aip650e")]"#),
+        "{}",
+        two.text
+    );
+    let moved = edited(&two.text, |draft| draft.remove_chip(0));
+    assert!(moved.text.contains(r#"["DIG1", "DIG2"]"#) && moved.warnings().is_empty());
+    let touch = edited(TIDY, |draft| draft.change_model(0, find("aip1648")));
+    assert!(touch.text.contains(r#"Touch(id: "start""#) && touch.text.contains("\"seg8\""));
+}
+
+#[test]
+fn copied_parts_paste_as_they_were() {
+    let panel = Panel::parse(UNTIDY).unwrap();
+    let text = parts_to_text(panel.spec.parts.iter());
+    assert_eq!(parts_from_text(&text), Ok(panel.spec.parts));
+}
+
+fn change_a_value(part: &mut Part, random: &mut Rng) {
+    let text = random
+        .choice(["", "+", "it's \"//\"", "开\\\n", "/* x"])
+        .unwrap()
+        .to_owned();
+    let size = random.bool().then(|| (random.f32() * 9.0 + 1.0, 4.0));
+    let color = Color([random.u8(..), 0x2A, 0x14]);
+    match part {
+        Part::Digits(digits) => (digits.color, digits.pitch) = (color, size.map(|it| it.0)),
+        Part::Led(led) => {
+            let shapes = [Shape::Round, Shape::Icon("fan".into()), Shape::Text(text)];
+            (led.shape, led.size) = (random.choice(shapes).unwrap(), size);
+        }
+        Part::Bar(bar) => bar.shape = size.map_or(BarShape::Row, |it| BarShape::Arc(-it.0, it.1)),
+        Part::Key(key) => (key.label, key.size, key.ink) = (text, size, size.and(Some(color))),
+        Part::Touch(touch) => (touch.label, touch.outline) = (text, random.bool()),
+        Part::Buzzer(buzzer) => buzzer.size = size,
+        Part::Label(label) => (label.text, label.bold) = (text, random.bool()),
+        Part::Window(window) => window.color = size.and(Some(color)),
+        Part::Plate(plate) => {
+            plate.material = size.map_or(Material::BlackGlass, |_| Material::Image(text))
+        }
+    }
+}
+
+fn random_edit(draft: &mut Draft, random: &mut Rng, may_delete: bool) {
+    let (wiring, count) = (draft.wiring(), draft.spec.parts.len());
+    let part = random.usize(..count);
+    let chip = random.usize(..wiring.chips.len());
+    let model = catalogue::find(random.choice(["tm1650", "tm1637", "tm1638"]).unwrap()).unwrap();
+    match random.u8(..14) {
+        0 => *draft.spec.parts[part].at_mut() = (random.f32() * 99.0, random.i8(..).into()),
+        1 => {
+            let kinds = PartKind::ALL
+                .iter()
+                .filter(|kind| kind.obstacle(&wiring).is_none());
+            add(
+                draft,
+                random.choice(kinds.collect::<Vec<_>>()).unwrap().name,
+            );
+        }
+        2 => _ = draft.add(draft.spec.parts[part].clone()),
+        3 if may_delete && count > 1 => draft.remove(part),
+        4 => draft.reorder(part, random.usize(..count)),
+        5 => draft.set_count(part, random.usize(1..5)),
+        6 | 7 if !wiring.leds.is_empty() => {
+            let led = random.choice(&wiring.leds).unwrap();
+            let cell = random
+                .choice(wiring.cells(chip).collect::<Vec<_>>())
+                .unwrap();
+            draft.wire_led(
+                Lamp {
+                    part: led.part,
+                    role: led.role,
+                },
+                cell,
+                random.bool(),
+            );
+        }
+        8 => draft.spec.corner = random.bool().then(|| random.f32()),
+        9 if wiring.chips.len() < 3 => draft.add_chip(model),
+        10 if wiring.chips.len() > 1 => draft.remove_chip(chip),
+        11 => draft.change_model(chip, model),
+        _ => change_a_value(&mut draft.spec.parts[part], random),
+    }
+}
+
+fn sorted_comments(text: &str) -> Vec<&str> {
+    let mut comments = syntax::comments(text);
+    comments.sort_unstable();
+    comments
+}
+
+#[test]
+fn any_run_of_edits_saves_as_edited_with_its_comments_and_undoes_to_the_same_bytes() {
+    let utf16 = "\u{FEFF}"
+        .encode_utf16()
+        .chain(TIDY.encode_utf16())
+        .flat_map(u16::to_le_bytes);
+    let builtin = builtin::file(&format!("{}.ron", builtin::DEFAULT)).unwrap();
+    let latin = encoding_rs::WINDOWS_1252.encode(UNTIDY).0;
+    let files: [Vec<u8>; 5] = [
+        TIDY.into(),
+        UNTIDY.into(),
+        utf16.collect(),
+        builtin.into(),
+        latin.into(),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("panel.ron");
+    let rounds = std::env::var("FACEPLATE_FUZZ_ROUNDS").map_or(30, |it| it.parse().unwrap());
+    for seed in 0..rounds {
+        let (mut random, bytes) = (Rng::with_seed(seed), &files[seed as usize % files.len()]);
+        std::fs::write(&path, bytes).unwrap();
+        let mut document = Document::new(Panel::open(&path).unwrap());
+        let original = document.panel().text.clone();
+        // A deleted part takes its own comments with it.
+        let may_delete = seed % 3 == 0;
+        for _ in 0..12 {
+            let before = document.panel().text.clone();
+            let wanted = document.edit(None, |draft| {
+                (0..random.u8(1..4)).for_each(|_| random_edit(draft, &mut random, may_delete));
+                draft.spec.clone()
+            });
+            let wanted = wanted.unwrap_or_else(|error| panic!("seed {seed}: {error}\n{before}"));
+            assert_eq!(document.panel().spec, wanted, "seed {seed}");
+        }
+        document.save().unwrap();
+        let saved = Panel::open(&path).unwrap();
+        assert_eq!(
+            (&saved.spec, &saved.origin),
+            (&document.panel().spec, &Origin::File(path.clone()))
+        );
+        let (old, new) = (sorted_comments(&original), sorted_comments(&saved.text));
+        assert!(may_delete || old == new, "seed {seed}: {}", saved.text);
+        assert!(
+            new.contains(&syntax::comments(&original)[0]) && new.iter().all(|it| old.contains(it))
+        );
+        while document.can_undo() {
+            document.undo();
+        }
+        document.save().unwrap();
+        assert!(std::fs::read(&path).unwrap() == *bytes, "seed {seed}");
+    }
+}

@@ -1,0 +1,92 @@
+//! Values as a person would write them: no `.0`, and no field that has its default.
+
+use serde::Serialize;
+
+use crate::panel::schema::{Part, ron_options};
+use crate::panel::syntax::{self, Flaw, Item, Kind, Node};
+
+/// Longer parts are written a field to a line.
+const WIDEST_LINE: usize = 120;
+pub const INDENT: &str = "    ";
+
+/// A value with every field spelled out by ron, and its outline.
+pub struct Written {
+    pub text: String,
+    pub tree: Node,
+}
+
+impl Written {
+    pub fn of(value: &impl Serialize) -> Result<Self, Flaw> {
+        let style = ron::ser::PrettyConfig::new()
+            .depth_limit(0)
+            .struct_names(false);
+        let text = ron_options().to_string_pretty(value, style.escape_strings(true));
+        let text = text.map_err(|error| Flaw::new(0..0, error.to_string()))?;
+        let tree = syntax::parse(&text)?;
+        Ok(Self { text, tree })
+    }
+
+    pub fn source(&self, node: &Node) -> &str {
+        &self.text[node.span.clone()]
+    }
+
+    /// On one line.
+    pub fn value(&self, node: &Node) -> String {
+        let items = || self.items(node.items.iter()).join(", ");
+        match &node.kind {
+            Kind::Number(_) => self.source(node).trim_end_matches(".0").to_owned(),
+            Kind::Text => self.source(node).replace("\\'", "'"),
+            Kind::Word(word) => word.clone(),
+            Kind::List => format!("[{}]", items()),
+            // Of the things with fields, only a chip is written with no name.
+            Kind::Group(name) if name.is_empty() && node.has_fields() => {
+                format!("Chip({})", items().replace(", isolation: Neither", ""))
+            }
+            Kind::Group(name) => format!("{name}({})", items()),
+        }
+    }
+
+    pub fn item(&self, item: &Item) -> String {
+        match &item.name {
+            Some(name) => format!("{name}: {}", self.value(&item.value)),
+            None => self.value(&item.value),
+        }
+    }
+
+    fn items<'a>(&self, items: impl Iterator<Item = &'a Item>) -> Vec<String> {
+        items.map(|item| self.item(item)).collect()
+    }
+}
+
+/// A part, whose later lines are indented as if its first were not.
+pub fn part(part: &Part) -> Result<String, Flaw> {
+    let written = Written::of(part)?;
+    let kind = &written.text[written.tree.head()];
+    let one_line = |fields: &[String]| format!("{kind}({})", fields.join(", "));
+    let mut fields = written.items(written.tree.items.iter());
+    for index in (0..fields.len()).rev() {
+        let field = fields.remove(index);
+        if ron_options().from_str::<Part>(&one_line(&fields)).as_ref() != Ok(part) {
+            fields.insert(index, field);
+        }
+    }
+    Ok(match one_line(&fields) {
+        line if line.len() <= WIDEST_LINE => line,
+        _ => format!(
+            "{kind}(\n{INDENT}{},\n)",
+            fields.join(&format!(",\n{INDENT}"))
+        ),
+    })
+}
+
+/// Parts as they stand in a file, for the clipboard.
+pub fn parts_to_text<'a>(parts: impl Iterator<Item = &'a Part>) -> String {
+    parts.flat_map(part).map(|text| text + ",\n").collect()
+}
+
+/// The parts in text that was copied from a panel, in the window or in a text editor.
+pub fn parts_from_text(text: &str) -> Result<Vec<Part>, String> {
+    let list = format!("[{text}\n]");
+    let parts = syntax::parse(&list).and_then(|tree| syntax::decode(&list, &tree));
+    parts.map_err(|flaw| flaw.message)
+}
