@@ -14,7 +14,11 @@ mod chip;
 
 mod panel;
 
+mod export;
+
 mod board;
+
+pub mod hal;
 
 mod render;
 

@@ -1,6 +1,5 @@
 //! The desktop window.
 
-mod action;
 mod canvas;
 mod dialog;
 mod icons;

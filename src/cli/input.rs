@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{anyhow, bail};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, ValueHint};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
@@ -14,9 +14,11 @@ use super::output::{complain, tell};
 use crate::diagnostic::Severity;
 use crate::panel::Panel;
 use crate::runner::headless::{self, Finished, Plan};
+use crate::source::capture::Capture;
+use crate::source::link::{Adapter, Listen, Sampling, Serial};
 use crate::source::scenario::Scenario;
 use crate::source::script::Script;
-use crate::source::{Halt, Source};
+use crate::source::{Channels, Halt, Source};
 use crate::time::Time;
 
 /// What stands in for the firmware. With none of these, it is the panel's own script.
@@ -39,6 +41,22 @@ pub struct Input {
     #[arg(long, requires = "serial", value_name = "N", default_value_t = 115_200)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     pub baud: u32,
+    /// What is on the serial port
+    #[arg(
+        long,
+        requires = "serial",
+        value_enum,
+        ignore_case = true,
+        default_value_t
+    )]
+    pub adapter: Adapter,
+    /// A SUMP's or a sigrok-pico's samples per second
+    #[arg(long, requires = "serial", value_name = "HZ", default_value_t = Sampling::default().rate_hz)]
+    #[arg(value_parser = clap::value_parser!(u32).range(5_000..=100_000_000))]
+    pub rate: u32,
+    /// Which channel is which line [default: found by name, then from the traffic]
+    #[arg(long, value_name = "CLK=D0,DIO=D1")]
+    pub channels: Option<Channels>,
     /// Timed presses, expectations and screenshots to play beside the source
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub scenario: Option<PathBuf>,
@@ -83,8 +101,27 @@ impl Input {
         files.into_iter().flatten().map(PathBuf::as_path)
     }
 
-    fn link_or_capture(&self) -> Option<Box<dyn Source>> {
-        None
+    pub fn sampling(&self) -> Sampling {
+        Sampling {
+            channels: self.channels.clone().unwrap_or_default(),
+            rate_hz: self.rate,
+        }
+    }
+
+    fn link_or_capture(&self, terms: &Terms) -> Option<Box<dyn Source>> {
+        Some(match (&self.capture, &self.serial) {
+            (Some(path), _) => {
+                // On a pipe, silence is time passing too.
+                let patience = terms
+                    .length
+                    .map(|it| Duration::from(it).max(Duration::from_secs(1)));
+                Box::new(Capture::new(path, self.sampling().channels).with_patience(patience))
+            }
+            (_, Some(port)) => {
+                Box::new(Serial::new(port, self.baud, self.adapter).with_sampling(self.sampling()))
+            }
+            _ => Box::new(Listen::new(self.listen?)),
+        })
     }
 
     fn script(&self, panel: &Panel) -> anyhow::Result<Option<Script>> {
@@ -108,7 +145,7 @@ impl Input {
             flag::register_conditional_shutdown(signal, 128 + signal, plan.interrupt.clone())?;
             flag::register(signal, plan.interrupt.clone())?;
         }
-        let mut source = self.link_or_capture();
+        let mut source = self.link_or_capture(terms);
         if source.is_none() {
             match self.script(&panel)? {
                 Some(script) => {

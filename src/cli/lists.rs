@@ -4,6 +4,7 @@ use super::output::table;
 use crate::bus::Framing;
 use crate::chip::{Family, Mode, Model, catalogue};
 use crate::panel::{Panel, builtin};
+use crate::source::link;
 
 pub fn chips() -> String {
     let heading = ["NAME", "ALSO", "BUS", "GRIDS × SEGMENTS", "INPUTS"].map(str::to_owned);
@@ -45,4 +46,16 @@ pub fn panels() -> String {
             .into_iter()
             .chain(builtin::names().filter_map(row)),
     ))
+}
+
+pub fn ports() -> String {
+    let rows = Vec::from_iter(
+        link::ports()
+            .into_iter()
+            .map(|it| [it.name, it.description]),
+    );
+    match rows.is_empty() {
+        true => "No serial ports were found. Check the cable: some carry only power.".to_owned(),
+        false => table(&rows),
+    }
 }

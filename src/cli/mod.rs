@@ -1,10 +1,13 @@
 //! The command line. Its flags, output and exit codes are a promise.
 
+mod check;
 mod decode;
 mod desktop;
+mod export;
 mod input;
 mod lists;
 mod narrator;
+mod new;
 mod output;
 mod run;
 mod summary;
@@ -46,10 +49,18 @@ enum Command {
     Run(run::Args),
     /// List each transaction with its time, bytes and meaning
     Decode(decode::Args),
+    /// Validate panel files, with their artwork and scripts
+    Check(check::Args),
+    /// Write a working panel and script to start from
+    New(new::Args),
+    /// Write a panel's wiring as a C header, a Rust module or a CSV table
+    Export(export::Args),
     /// List the chips that can be emulated
     Chips,
     /// List the built-in panels
     Panels,
+    /// List the serial ports
+    Ports,
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
     /// Add Faceplate to the desktop's application menu (Linux and BSD)
@@ -63,8 +74,12 @@ pub fn main() -> ExitCode {
         None => window::run(cli.window),
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Decode(args)) => decode::run(args),
+        Some(Command::Check(args)) => check::run(args),
+        Some(Command::New(args)) => new::run(args),
+        Some(Command::Export(args)) => export::run(args),
         Some(Command::Chips) => output::print(&lists::chips()),
         Some(Command::Panels) => output::print(&lists::panels()),
+        Some(Command::Ports) => output::print(&lists::ports()),
         Some(Command::Completions { shell }) => output::print(&completions(shell)),
         Some(Command::InstallDesktop) => desktop::install(),
     };

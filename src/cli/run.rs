@@ -7,6 +7,7 @@ use std::sync::Arc;
 use anyhow::{anyhow, bail, ensure};
 use clap::ValueHint;
 
+use super::check::artwork_problems;
 use super::input::{Input, Terms, open_panel};
 use super::narrator::Narrator;
 use super::output::{print, tell};
@@ -17,6 +18,7 @@ use crate::panel::Panel;
 use crate::render::View;
 use crate::runner::headless::{Finished, Plan};
 use crate::runner::{DEFAULT_WIDTH_PX, save_png};
+use crate::source::capture::write_vcd;
 
 /// GIFs are shared in chats and reviews, where size counts.
 const GIF_WIDTH_PX: u32 = 720;
@@ -87,6 +89,10 @@ impl Results {
             view.validate()
                 .map_err(|why| anyhow!("--width {width_px}: {why}"))?;
         }
+        if self.screenshot.is_some() || self.record.is_some() {
+            let errors = artwork_problems(panel, true);
+            ensure!(errors.is_empty(), "{}", errors.join("\n"));
+        }
         let inputs: Vec<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
         for path in [&self.screenshot, &self.record, &self.save]
             .into_iter()
@@ -113,7 +119,7 @@ impl Results {
                 .extension()
                 .is_some_and(|it| it.eq_ignore_ascii_case("vcd"));
             files::save_with(path, |out| match is_vcd {
-                true => Err(std::io::ErrorKind::Unsupported.into()),
+                true => write_vcd(history, board, out),
                 false => history.write_bus_text(board, out),
             })?;
             if history.range().start > 0 {

@@ -4,7 +4,11 @@
 //! event, and gets the chip's answer straight back. Whether waiting takes wall time is the host's
 //! business, so one source serves the window and a headless run alike.
 
+mod adapter;
+pub mod capture;
 mod feed;
+pub mod link;
+mod probe;
 pub mod scenario;
 pub mod script;
 
@@ -12,6 +16,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use feed::{Speaker, TextFeed};
+pub use probe::Channels;
 
 use crate::board::{Board, Event};
 use crate::bus::{Edge, Line};

@@ -54,6 +54,18 @@ pub fn failure(message: impl Into<String>) -> Halt {
     }
 }
 
+/// The limits that Rhai keeps by itself.
+pub fn limit(engine: &mut Engine) {
+    engine
+        .set_module_resolver(DummyModuleResolver::new())
+        .disable_symbol("eval")
+        .set_max_call_levels(MOST_CALL_LEVELS)
+        .set_max_expr_depths(MOST_EXPRESSION_LEVELS, MOST_EXPRESSION_LEVELS)
+        .set_max_array_size(MOST_ITEMS)
+        .set_max_map_size(MOST_ITEMS)
+        .set_max_string_size(LONGEST_STRING);
+}
+
 /// The work since simulated time last moved.
 struct Stretch {
     began_at: Time,
@@ -93,14 +105,7 @@ impl Guard {
     }
 
     pub fn watch(self: &Arc<Self>, engine: &mut Engine) {
-        engine
-            .set_module_resolver(DummyModuleResolver::new())
-            .disable_symbol("eval")
-            .set_max_call_levels(MOST_CALL_LEVELS)
-            .set_max_expr_depths(MOST_EXPRESSION_LEVELS, MOST_EXPRESSION_LEVELS)
-            .set_max_array_size(MOST_ITEMS)
-            .set_max_map_size(MOST_ITEMS)
-            .set_max_string_size(LONGEST_STRING);
+        limit(engine);
         let guard = self.clone();
         engine.on_progress(move |operations| {
             let due = operations % CHECK_EVERY == 0;

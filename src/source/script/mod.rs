@@ -88,6 +88,19 @@ impl Script {
         })
     }
 
+    /// Finds the mistakes that show without running it.
+    pub fn check_syntax(&self) -> Result<(), String> {
+        let mut engine = Engine::new_raw();
+        guard::limit(&mut engine);
+        match engine
+            .compile(&*self.text)
+            .map_err(|error| self.halt(&error.into()))
+        {
+            Err(Halt::Failed { message, .. }) => Err(message),
+            _ => Ok(()),
+        }
+    }
+
     fn has_open_loop(&self) -> bool {
         let mut words = self.text.split(|c: char| !c.is_alphanumeric());
         words.any(|word| matches!(word, "loop" | "while" | "until"))

@@ -1,0 +1,80 @@
+//! `faceplate check`: what is wrong with panel files, their artwork and their scripts.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::ValueHint;
+
+use super::UNUSABLE;
+use super::output::{complain, print, tell};
+use crate::panel::Panel;
+use crate::panel::problem::Fault;
+use crate::panel::syntax::Place;
+use crate::render;
+use crate::source::script::Script;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// .ron files, built-in panels or chips
+    #[arg(required = true, value_name = "PANEL", value_hint = ValueHint::FilePath)]
+    panels: Vec<PathBuf>,
+    /// Exit 1 on any warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let mut code = 0;
+    for path in &args.panels {
+        let (errors, warnings) = problems(path);
+        errors.iter().for_each(|it| complain(it));
+        warnings
+            .iter()
+            .for_each(|it| tell(&format!("warning: {it}")));
+        if errors.is_empty() {
+            print(&format!("{}: ok", path.display()))?;
+            code = code.max(u8::from(args.deny_warnings && !warnings.is_empty()));
+        } else {
+            code = UNUSABLE;
+        }
+    }
+    Ok(ExitCode::from(code))
+}
+
+/// The errors and the warnings.
+fn problems(path: &Path) -> (Vec<String>, Vec<String>) {
+    let panel = match Panel::open(path) {
+        Ok(panel) => panel,
+        Err(error) => {
+            return (
+                error.problems().map(|it| it.to_string()).collect(),
+                Vec::new(),
+            );
+        }
+    };
+    let mut errors = artwork_problems(&panel, true);
+    let script = Script::of(&panel).and_then(|it| it.map_or(Ok(()), |it| it.check_syntax()));
+    errors.extend(script.err());
+    let warnings = panel
+        .locate(panel.warnings())
+        .into_iter()
+        .map(|it| it.to_string());
+    (
+        errors,
+        warnings.chain(artwork_problems(&panel, false)).collect(),
+    )
+}
+
+/// The errors in a panel's appearance, or else the warnings, each with its line.
+pub fn artwork_problems(panel: &Panel, errors: bool) -> Vec<String> {
+    let findings = render::check(panel)
+        .into_iter()
+        .filter(|it| it.is_error == errors);
+    let faults =
+        findings.map(|it| Fault::new(it.part.map_or(Place::top("face"), Place::part), it.message));
+    panel
+        .locate(faults.collect())
+        .iter()
+        .map(|it| it.to_string())
+        .collect()
+}

@@ -1,0 +1,44 @@
+//! `faceplate export`: a panel's wiring, for firmware.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, anyhow, ensure};
+use clap::ValueHint;
+
+use super::input::open_panel;
+use super::output::print;
+use crate::export::Format;
+use crate::files;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A .ron file, a built-in panel or a chip
+    #[arg(value_hint = ValueHint::FilePath)]
+    panel: PathBuf,
+    /// A .h, .rs or .csv file [default: standard output]
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// What to write [default: by the file's name]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+    /// What names in C start with [default: the panel's name]
+    #[arg(long)]
+    prefix: Option<String>,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let panel = open_panel(&args.panel)?;
+    let format = args.format.or_else(|| Format::of(args.file.as_ref()?));
+    let format = format.context("name a .h, .rs or .csv file, or give --format c, rust or csv")?;
+    let text = format.write(&panel, args.prefix.as_deref());
+    let Some(path) = args.file else {
+        return print(&text);
+    };
+    let is_panel = path
+        .canonicalize()
+        .is_ok_and(|it| args.panel.canonicalize().ok() == Some(it));
+    ensure!(!is_panel, "{}: that is the panel itself", path.display());
+    files::save(&path, text.as_bytes()).map_err(|why| anyhow!(why))?;
+    print(&format!("Wrote {}", path.display()))
+}

@@ -1,0 +1,187 @@
+//! The Bus Pirate v3's binary I2C and SPI sniffers: bytes, with no times.
+
+use std::convert::Infallible;
+use std::time::{Duration, Instant};
+
+use super::{Break, Connection};
+use crate::board::Event;
+use crate::bus::{Byte, Ending, Framing, LONGEST_TRANSACTION, Protocol, Transaction};
+use crate::source::{Halt, Status};
+
+/// Out of the sniffer, out of its mode, and reset.
+pub const TO_TERMINAL: [u8; 3] = [0x00, 0x00, 0x0F];
+const RING_BYTES: usize = 4096;
+const PATIENCE: Duration = Duration::from_millis(500);
+const OVERFLOW: &str = "The Bus Pirate's buffer overflowed, and traffic was lost. It passes on \
+    about 3,800 bus bytes a second: leave a pause between the firmware's updates.";
+
+pub fn play(connection: &mut Connection) -> Result<Infallible, Break> {
+    let model = connection.host.panel().wiring.chips[0].model;
+    if model.protocol.framing == Framing::TwoWireNoAck {
+        return Err(Break::Halt(Halt::Unusable(format!(
+            "The Bus Pirate cannot sniff the {}, which has no ninth clock. Use another adapter.",
+            model.title
+        ))));
+    }
+    loop {
+        if enter(connection, &model.protocol)? {
+            connection.set_status(Status::Connected);
+            follow(connection, Sniffer::new(model.protocol))?;
+            connection.gap(OVERFLOW.to_owned())?;
+        } else {
+            connection.set_status(Status::Trouble(format!(
+                "No Bus Pirate answers on {}. Check that the baud rate is 115200, and unplug it \
+                 for a moment if it is in a menu.",
+                connection.name
+            )));
+        }
+    }
+}
+
+/// Gives whether the sniffer was reached.
+fn enter(connection: &mut Connection, protocol: &Protocol) -> Result<bool, Break> {
+    let mut ask = |command: u8, answer: &[u8], patience: Duration| {
+        connection.write(&[command]);
+        let reply = connection.reply(patience, |it| it.ends_with(answer));
+        reply.map(|it| it.is_some())
+    };
+    // The terminal takes twenty zeros.
+    let mut zeros = 0;
+    while !ask(0x00, b"BBIO1", Duration::from_millis(20))? {
+        zeros += 1;
+        if zeros == 50 {
+            return Ok(false);
+        }
+    }
+    if protocol.framing == Framing::TwoWire {
+        let entered = ask(0x02, b"I2C1", PATIENCE)?;
+        connection.write(if entered { &[0x0F] } else { &[] });
+        return Ok(entered);
+    }
+    // Open drain, sampling as CLK rises: from a low idle for the MAX7219, else from a high one.
+    let config = if protocol.msb_first { 0x82 } else { 0x84 };
+    let entered = ask(0x01, b"SPI1", PATIENCE)? && ask(config, &[0x01], PATIENCE)?;
+    connection.write(if entered { &[0x0E] } else { &[] });
+    Ok(entered)
+}
+
+/// Returns if the SPI sniffer seems to have overflowed, after which it stops without a word.
+fn follow(connection: &mut Connection, mut sniffer: Sniffer) -> Result<(), Break> {
+    let (mut burst, mut heard) = (0, Instant::now());
+    loop {
+        let bytes = connection.read()?;
+        for &byte in &bytes {
+            match sniffer.take(byte) {
+                Ok(Some(done)) => connection.host.send(&mut Event::Transaction(done))?,
+                Ok(None) => {}
+                Err(Lost) => connection.gap(OVERFLOW.to_owned())?,
+            }
+        }
+        if !bytes.is_empty() {
+            let is_unbroken = heard.elapsed() < PATIENCE / 10;
+            (burst, heard) = (
+                bytes.len() + if is_unbroken { burst } else { 0 },
+                Instant::now(),
+            );
+        } else if let Some(done) = sniffer.closed.take() {
+            connection.host.send(&mut Event::Transaction(done))?;
+        }
+        let was_busy = burst >= RING_BYTES || sniffer.open.is_some();
+        if sniffer.is_spi() && was_busy && heard.elapsed() > 2 * PATIENCE {
+            return Ok(());
+        }
+    }
+}
+
+/// The stream has skipped something.
+struct Lost;
+
+struct Sniffer {
+    protocol: Protocol,
+    open: Option<Transaction>,
+    /// The SPI sniffer may send `]` ahead of a frame's last byte, so the frame waits here.
+    closed: Option<Transaction>,
+    /// What has come of a `\` and the two bytes after it.
+    item: Vec<u8>,
+    /// Everything is ignored until the next `[`.
+    is_lost: bool,
+}
+
+impl Sniffer {
+    fn new(protocol: Protocol) -> Self {
+        Self {
+            protocol,
+            open: None,
+            closed: None,
+            item: Vec::new(),
+            is_lost: true,
+        }
+    }
+
+    fn is_spi(&self) -> bool {
+        self.protocol.framing == Framing::Strobe
+    }
+
+    fn take(&mut self, byte: u8) -> Result<Option<Transaction>, Lost> {
+        let done = match (&self.item[..], byte) {
+            (&[_, first], second) => {
+                self.item.clear();
+                return self
+                    .add(first, second)
+                    .map_or_else(|| self.lose(), |()| Ok(None));
+            }
+            ([_], _) | ([], b'\\') => {
+                self.item.push(byte);
+                None
+            }
+            (_, b'[') => {
+                self.is_lost = false;
+                let before = self.open.replace(Transaction::default());
+                let ending = Ending::Restart;
+                before
+                    .map(|it| Transaction { ending, ..it })
+                    .or(self.closed.take())
+            }
+            (_, b']') if self.is_spi() => std::mem::replace(&mut self.closed, self.open.take()),
+            (_, b']') => self.open.take(),
+            _ => return self.lose(),
+        };
+        Ok(done.filter(|it| !it.bytes.is_empty()))
+    }
+
+    fn lose(&mut self) -> Result<Option<Transaction>, Lost> {
+        self.open = None;
+        match std::mem::replace(&mut self.is_lost, true) {
+            true => Ok(None),
+            false => Err(Lost),
+        }
+    }
+
+    /// A byte and its acknowledge, or MOSI and MISO. `None` if it has no place.
+    fn add(&mut self, first: u8, second: u8) -> Option<()> {
+        let (protocol, is_spi) = (self.protocol, self.is_spi());
+        let frame = self.open.as_mut().or(self.closed.as_mut())?;
+        let is_read = frame
+            .written()
+            .next()
+            .is_some_and(|it| protocol.is_read_command(it));
+        if frame.bytes.len() == LONGEST_TRANSACTION || !is_spi && !b"+-".contains(&second) {
+            return None;
+        }
+        frame.bytes.push(match (is_read, is_spi) {
+            (false, _) => Byte::Write(protocol.wire_order(first)),
+            (true, false) => Byte::Recorded(protocol.wire_order(first)),
+            // The answer is on DOUT or on DIO, and the other line rests at one level.
+            (true, true) => {
+                let answer = [second, first]
+                    .into_iter()
+                    .find(|&it| it != 0 && it != 0xFF);
+                Byte::Recorded(protocol.wire_order(answer.unwrap_or(0)))
+            }
+        });
+        if !is_read && !is_spi {
+            *frame.acked.get_or_insert(false) |= second == b'+';
+        }
+        Some(())
+    }
+}

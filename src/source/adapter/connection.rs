@@ -1,0 +1,95 @@
+//! What every adapter works with: an open wire, and the host whose clock it keeps going.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::wire::{Closed, Wire};
+use crate::board::Event;
+use crate::diagnostic::Code;
+use crate::source::{Halt, Host, Status};
+use crate::time::Time;
+
+/// The longest that a link waits before it lets the board's time pass.
+pub const POLL: Duration = Duration::from_millis(10);
+
+/// Why an adapter stopped.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Break {
+    Halt(Halt),
+    Closed,
+}
+
+impl From<Halt> for Break {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+pub struct Connection {
+    wire: Wire,
+    pub host: Arc<dyn Host>,
+    /// What messages call the port or socket.
+    pub name: String,
+    /// `None` on a socket.
+    pub baud: Option<u32>,
+    status: Option<Status>,
+}
+
+impl Connection {
+    pub fn new(wire: Wire, host: &Arc<dyn Host>, name: &str, baud: Option<u32>) -> Self {
+        Self {
+            wire,
+            host: host.clone(),
+            name: name.to_owned(),
+            baud,
+            status: None,
+        }
+    }
+
+    /// The next bytes, or none after [`POLL`].
+    pub fn read(&mut self) -> Result<Vec<u8>, Break> {
+        let bytes = self.wire.read(POLL);
+        self.host.catch_up(Time::ZERO)?;
+        bytes.map_err(|Closed| Break::Closed)
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) {
+        self.wire.write(bytes);
+    }
+
+    /// Reads until what has come is `whole`. `None` if it is not by then.
+    pub fn reply(
+        &mut self,
+        patience: Duration,
+        whole: impl Fn(&[u8]) -> bool,
+    ) -> Result<Option<Vec<u8>>, Break> {
+        const LONGEST_REPLY: usize = 4096;
+        let (deadline, mut reply) = (Instant::now() + patience, Vec::new());
+        while Instant::now() < deadline {
+            reply.extend(self.read()?);
+            if whole(&reply) {
+                return Ok(Some(reply));
+            }
+            reply.drain(..reply.len().saturating_sub(LONGEST_REPLY));
+        }
+        Ok(None)
+    }
+
+    /// Drops whatever comes for a while.
+    pub fn discard(&mut self, span: Duration) -> Result<(), Break> {
+        self.reply(span, |_| false).map(drop)
+    }
+
+    /// Tells the host, unless that was the last thing said.
+    pub fn set_status(&mut self, status: Status) {
+        if self.status.as_ref() != Some(&status) {
+            self.host.status(status.clone());
+            self.status = Some(status);
+        }
+    }
+
+    /// Reports that traffic was lost.
+    pub fn gap(&self, message: String) -> Result<(), Halt> {
+        (self.host).send(&mut Event::Notice(Code::CaptureGap, message))
+    }
+}

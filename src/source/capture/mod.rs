@@ -1,0 +1,298 @@
+//! Recordings: bus text, VCD, sigrok sessions and CSV, from a file or standard input.
+//!
+//! A thread reads and parses, and sends [`Piece`]s over a bounded channel to the thread that plays
+//! them. So memory is flat, both cores work, and a silent pipe holds nothing up.
+
+mod blocks;
+mod csv;
+mod format;
+mod numbers;
+mod sr;
+#[cfg(test)]
+mod tests;
+mod vcd;
+mod write;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
+
+pub use write::write_vcd;
+
+use super::probe::{Channels, Pace, Player, Probes, Sample};
+use super::{Halt, Host, Source, SourceKind, Speaker, Status, TextFeed};
+use crate::board::Event;
+use crate::bus::text::LineSplitter;
+use crate::diagnostic::Code;
+use crate::time::Time;
+
+const PIECES_QUEUED: usize = 8;
+const GLANCE: Duration = Duration::from_millis(20);
+/// After this long, a stream has said all that it has for now.
+const LULL: Duration = Duration::from_millis(100);
+
+/// What a reader has found, in order.
+#[derive(Debug, PartialEq)]
+enum Piece {
+    /// Bus text, in UTF-8.
+    Text(Vec<u8>),
+    Probes(Probes),
+    /// Changes. The last of a file may repeat the levels, to give its length.
+    Samples(Vec<Sample>),
+    /// A sample that may yet be amended, for a stream that falls silent.
+    Unfinished(Sample),
+    Gap,
+    Info(String),
+    Progress(f32),
+    /// The file was cut off.
+    Cut,
+    End(Result<(), Flaw>),
+}
+
+/// Why a file cannot be read further.
+#[derive(Debug, PartialEq)]
+struct Flaw {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl<T: ToString> From<T> for Flaw {
+    fn from(cause: T) -> Self {
+        let (line, cause) = (None, cause.to_string());
+        Self { line, cause }
+    }
+}
+
+impl Flaw {
+    fn at(line: usize, cause: impl ToString) -> Self {
+        let (line, cause) = (Some(line), cause.to_string());
+        Self { line, cause }
+    }
+}
+
+/// Where a reader puts its pieces. It fails once nobody is listening.
+struct Outlet(Sender<Piece>);
+
+impl Outlet {
+    fn send(&self, piece: Piece) -> Result<(), Flaw> {
+        Ok(self.0.send(piece)?)
+    }
+
+    fn send_samples(&self, samples: &mut Vec<Sample>) -> Result<(), Flaw> {
+        let room = Vec::with_capacity(samples.len() + samples.len() / 8);
+        self.send(Piece::Samples(std::mem::replace(samples, room)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Capture {
+    path: PathBuf,
+    channels: Channels,
+    is_live: bool,
+    patience: Option<Duration>,
+}
+
+impl Capture {
+    /// `-` is standard input.
+    pub fn new(path: &Path, channels: Channels) -> Self {
+        Self {
+            path: path.to_owned(),
+            channels,
+            is_live: false,
+            patience: None,
+        }
+    }
+
+    /// Shows standard input as it arrives, whatever its times say.
+    pub fn live(self) -> Self {
+        let is_live = self.is_stdin();
+        Self { is_live, ..self }
+    }
+
+    /// Ends when a stream that has begun stays silent for this long.
+    pub fn with_patience(self, patience: Option<Duration>) -> Self {
+        let patience = patience.filter(|_| !self.path.is_file());
+        Self { patience, ..self }
+    }
+
+    fn is_stdin(&self) -> bool {
+        self.path.as_os_str() == "-"
+    }
+
+    fn start_reading(&self) -> Result<Receiver<Piece>, Halt> {
+        let (sender, pieces) = crossbeam_channel::bounded(PIECES_QUEUED);
+        let path = Some(self.path.clone()).filter(|_| !self.is_stdin());
+        let channels = self.channels.clone();
+        let read = move || {
+            let outlet = Outlet(sender);
+            let result = format::open(path.as_deref(), &channels, &outlet);
+            _ = outlet.send(Piece::End(result));
+        };
+        let spawned = std::thread::Builder::new()
+            .name("capture".to_owned())
+            .spawn(read);
+        spawned.map_err(|error| Halt::Unusable(format!("cannot start a thread: {error}")))?;
+        Ok(pieces)
+    }
+}
+
+impl Source for Capture {
+    fn name(&self) -> String {
+        match self.is_stdin() {
+            true => "standard input".to_owned(),
+            false => self.path.display().to_string(),
+        }
+    }
+
+    fn kind(&self) -> SourceKind {
+        match self.is_live {
+            true => SourceKind::Live,
+            false => SourceKind::Recording,
+        }
+    }
+
+    fn play(&mut self, host: &Arc<dyn Host>) -> Result<(), Halt> {
+        let pieces = self.start_reading()?;
+        let mut playback = Playback::new(self, host);
+        let mut heard: Option<Instant> = None;
+        loop {
+            match pieces.recv_timeout(GLANCE) {
+                Ok(Piece::End(result)) => return playback.finish(result),
+                Ok(piece) => {
+                    playback.take(piece)?;
+                    heard = Some(Instant::now());
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    let silence = heard.map_or(Duration::ZERO, |it| it.elapsed());
+                    if self.patience.is_some_and(|it| silence > it) {
+                        return playback.finish(Ok(()));
+                    }
+                    playback.idle(silence > LULL && !self.path.is_file())?;
+                }
+                Err(_) => return playback.finish(Err("a bug in Faceplate stopped it".into())),
+            }
+        }
+    }
+}
+
+struct Playback<'a> {
+    capture: &'a Capture,
+    host: &'a Arc<dyn Host>,
+    name: String,
+    feed: TextFeed,
+    lines: LineSplitter,
+    player: Option<Player>,
+    unfinished: Option<Sample>,
+    is_cut: bool,
+}
+
+impl<'a> Playback<'a> {
+    fn new(capture: &'a Capture, host: &'a Arc<dyn Host>) -> Self {
+        let speaker = match (capture.is_live, capture.is_stdin()) {
+            (true, _) => Speaker::Device,
+            (_, true) => Speaker::Pipe,
+            _ => Speaker::File,
+        };
+        let name = capture.name();
+        Self {
+            feed: TextFeed::new(host, &name, speaker),
+            capture,
+            host,
+            name,
+            lines: LineSplitter::default(),
+            player: None,
+            unfinished: None,
+            is_cut: false,
+        }
+    }
+
+    fn take(&mut self, piece: Piece) -> Result<(), Halt> {
+        match (piece, &mut self.player) {
+            (Piece::Text(bytes), _) => {
+                let mut rest = &bytes[..];
+                while let Some(line) = self.lines.next_line(&mut rest) {
+                    self.feed.line(&line)?;
+                }
+            }
+            (Piece::Probes(probes), _) => {
+                let Capture {
+                    channels, is_live, ..
+                } = self.capture;
+                let pace = if *is_live { Pace::Live } else { Pace::Recorded };
+                self.player = Some(Player::new(self.host, &self.name, probes, channels, pace)?);
+            }
+            (Piece::Samples(samples), Some(player)) => {
+                self.unfinished = None;
+                player.feed(&samples)?;
+            }
+            (Piece::Unfinished(sample), _) => self.unfinished = Some(sample),
+            (Piece::Gap, Some(player)) => {
+                player.gap()?;
+                let message = "has a stretch with no samples. Traffic in it is missing.";
+                self.notice(Code::CaptureGap, message)?;
+            }
+            (Piece::Info(text), _) => {
+                (self.host).status(Status::Info(format!("{}: {text}", self.name)))
+            }
+            (Piece::Progress(share), _) => self.host.status(Status::Progress(share)),
+            (Piece::Cut, _) => self.is_cut = true,
+            (Piece::Samples(_) | Piece::Gap | Piece::End(_), _) => {}
+        }
+        self.idle(false)
+    }
+
+    fn notice(&self, code: Code, message: &str) -> Result<(), Halt> {
+        (self.host).send(&mut Event::Notice(code, format!("{} {message}", self.name)))
+    }
+
+    /// Lets the host say that it is time to stop.
+    fn idle(&mut self, is_lull: bool) -> Result<(), Halt> {
+        if let Some(player) = self.player.as_mut().filter(|_| is_lull) {
+            player.feed(self.unfinished.take().as_slice())?;
+            player.flush()?;
+        }
+        match self.capture.is_live {
+            true => self.host.catch_up(Time::ZERO),
+            false => self.host.wait_until(self.host.now()),
+        }
+    }
+
+    fn finish(&mut self, result: Result<(), Flaw>) -> Result<(), Halt> {
+        if let Err(Flaw { line, cause }) = result {
+            let place = line.map(|line| format!(":{line}")).unwrap_or_default();
+            return Err(Halt::Unusable(format!("{}{place}: {cause}", self.name)));
+        }
+        if let Some(last) = self.lines.finish() {
+            self.is_cut = last.contains("[0") && last.rfind('[') > last.rfind(']');
+            self.feed.line(&last)?;
+        }
+        match &mut self.player {
+            Some(player) => self.is_cut |= player.finish()?,
+            None if self.feed.traffic_lines() == 0 => return Err(self.no_traffic()),
+            None => {}
+        }
+        self.host.status(Status::Progress(1.0));
+        match self.is_cut {
+            true => self.notice(
+                Code::CaptureCut,
+                "was cut off, and played as far as it goes.",
+            ),
+            false => Ok(()),
+        }
+    }
+
+    fn no_traffic(&self) -> Halt {
+        let diagnostics = self.host.read(|board| board.diagnostics());
+        let skipped = diagnostics.iter().find(|it| it.code == Code::BadLine);
+        Halt::Unusable(match skipped {
+            Some(it) => format!("{} There is no traffic that can be read.", it.message()),
+            None => format!(
+                "{}: there is no traffic in it. A capture is VCD, a sigrok .sr, CSV with a row \
+                 for each sample or change, or bus text such as [0x40] [0xC0 0x3F].",
+                self.name
+            ),
+        })
+    }
+}

@@ -1,0 +1,104 @@
+//! Rates and times as capture files write them.
+
+/// Hertz, from `200 kHz`, `2.4MHz` or `1000000`. sigrok reads `mHz` as megahertz.
+pub fn rate(text: &str) -> Option<f64> {
+    let text = text.trim().to_lowercase().replace(',', ".");
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let number: f64 = text[..text.len() - unit.len()]
+        .trim_end_matches('.')
+        .parse()
+        .ok()?;
+    let scale = match unit.trim_start().as_bytes() {
+        [b'k', ..] => 1e3,
+        [b'm', ..] => 1e6,
+        [b'g', ..] => 1e9,
+        _ => 1.0,
+    };
+    Some(number * scale).filter(|hz| (1.0..=1e15).contains(hz))
+}
+
+/// Nanoseconds in a unit such as `us` or `microseconds`.
+pub fn unit_ns(unit: &str) -> Option<f64> {
+    Some(
+        match unit.trim().to_lowercase().trim_end_matches("econds") {
+            "s" | "sec" => 1e9,
+            "ms" | "millis" => 1e6,
+            "us" | "µs" | "μs" | "micros" => 1e3,
+            "ns" | "nanos" => 1.0,
+            "ps" | "picos" => 1e-3,
+            "fs" | "femtos" => 1e-6,
+            _ => return None,
+        },
+    )
+}
+
+/// A number in two parts, since seconds from 1970 leave an `f64` no room for nanoseconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    whole: f64,
+    fraction: f64,
+}
+
+impl Reading {
+    /// A decimal number with a point or a comma, or an ISO 8601 time, in seconds.
+    pub fn parse(cell: &[u8]) -> Option<Self> {
+        let text = str::from_utf8(cell).ok()?;
+        let (whole, fraction) = match text.split_once(['.', ',']) {
+            _ if cell.get(4) == Some(&b'-') && cell.len() >= 19 => date_and_time(text)?,
+            _ if text.contains(['e', 'E']) => (0.0, text.replace(',', ".").parse().ok()?),
+            Some((whole, digits)) => {
+                let whole: f64 = if whole.is_empty() {
+                    0.0
+                } else {
+                    whole.parse().ok()?
+                };
+                (whole, decimals(digits)?.copysign(whole))
+            }
+            None => (text.parse().ok()?, 0.0),
+        };
+        (whole + fraction)
+            .is_finite()
+            .then_some(Self { whole, fraction })
+    }
+
+    pub fn value(self) -> f64 {
+        self.whole + self.fraction
+    }
+
+    pub fn since(self, earlier: Self) -> f64 {
+        (self.whole - earlier.whole) + (self.fraction - earlier.fraction)
+    }
+}
+
+/// 0.25, from `25`.
+fn decimals(digits: &str) -> Option<f64> {
+    let digits = &digits.as_bytes()[..digits.len().min(15)];
+    let add = |sum: u64, digit: &u8| {
+        digit
+            .is_ascii_digit()
+            .then(|| sum * 10 + u64::from(digit - b'0'))
+    };
+    Some(digits.iter().try_fold(0, add)? as f64 / 10u64.pow(digits.len() as u32) as f64)
+}
+
+/// `2026-01-30T14:06:09.197352115+00:00` as seconds from some day long ago, and their fraction.
+fn date_and_time(text: &str) -> Option<(f64, f64)> {
+    let field =
+        |text: &str, from: usize, len: usize| text.get(from..from + len)?.parse::<i64>().ok();
+    let [year, month, day] = [field(text, 0, 4)?, field(text, 5, 2)?, field(text, 8, 2)?];
+    // With March as the first month, the leap day comes last.
+    let (year, month) = (year - i64::from(month < 3), (month + 9) % 12);
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
+    let rest = text.get(19..)?.trim_start_matches(['.', ',']);
+    let zone = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let offset = field(zone, 1, 2).unwrap_or(0) * 60 + field(zone, 4, 2).unwrap_or(0);
+    let minutes = (days * 24 + field(text, 11, 2)?) * 60 + field(text, 14, 2)?;
+    let minutes = minutes
+        + if zone.starts_with('-') {
+            offset
+        } else {
+            -offset
+        };
+    let fraction = decimals(&rest[..rest.len() - zone.len()])?;
+    Some(((minutes * 60 + field(text, 17, 2)?) as f64, fraction))
+}

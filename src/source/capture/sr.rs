@@ -1,0 +1,217 @@
+//! sigrok sessions: a zip of `metadata` and chunks of raw samples.
+
+use std::io::{Read, Seek};
+
+use zip::ZipArchive;
+
+use super::format::SALEAE_ADVICE;
+use super::{Flaw, Outlet, Piece, numbers};
+use crate::files;
+use crate::source::probe::{MOST_CHANNELS, Probes, Resolution, Sample};
+use crate::time::{LONGEST, Time};
+
+const LARGEST_METADATA: u64 = 1 << 20;
+const READ_BYTES: usize = 64 << 10;
+/// Only so that a session with no rate has times.
+const ASSUMED_HZ: f64 = 1e6;
+
+pub fn read(mut file: impl Read + Seek, outlet: &Outlet) -> Result<(), Flaw> {
+    let Ok(mut archive) = ZipArchive::new(&mut file) else {
+        file.rewind()?;
+        return read_cut(file, outlet);
+    };
+    let names = Vec::from_iter(archive.file_names().flatten().map(|it| it.into_owned()));
+    let has = |name: &str| names.iter().any(|it| it == name);
+    if !has("metadata") {
+        return Err(Flaw::from(match (has("meta.json"), has("header")) {
+            (true, _) => SALEAE_ADVICE,
+            (_, true) => {
+                "this is DSView's own format. In DSView, choose File > Export, and VCD or CSV."
+            }
+            _ => "this zip is not a sigrok session: it has no `metadata`",
+        }));
+    }
+    let mut scanner = Scanner::new(archive.by_name("metadata")?, outlet)?;
+    let chunks = names
+        .iter()
+        .filter_map(|it| Some((scanner.chunk_number(it)?, it)));
+    let mut chunks = Vec::from_iter(chunks);
+    chunks.sort_unstable();
+    for (done, &(number, name)) in chunks.iter().enumerate() {
+        scanner.expect_chunk(number)?;
+        let chunk = archive.by_name(name)?;
+        let size = chunk.size().max(1) as f32;
+        let share = |read: u64| (done as f32 + read as f32 / size) / chunks.len() as f32;
+        let damaged = |flaw: Flaw| format!("its `{name}` is damaged: {}", flaw.cause);
+        scanner.scan(chunk, share).map_err(damaged)?;
+    }
+    scanner.finish()
+}
+
+/// A zip that was cut off has no table of contents, so its members are taken as they come.
+fn read_cut(mut file: impl Read, outlet: &Outlet) -> Result<(), Flaw> {
+    let mut scanner: Option<Scanner> = None;
+    while let Ok(Some(member)) = zip::read::read_zipfile_from_stream(&mut file) {
+        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
+        match &mut scanner {
+            None if name == "metadata" => scanner = Some(Scanner::new(member, outlet)?),
+            None => {}
+            Some(scanner) => match scanner.chunk_number(&name) {
+                Some(number) if number > scanner.next_chunk => break,
+                Some(number) => {
+                    scanner.expect_chunk(number)?;
+                    if scanner.scan(member, |_| 0.0).is_err() {
+                        break;
+                    }
+                }
+                None => {}
+            },
+        }
+    }
+    let scanner = scanner.filter(|it| it.count > 0);
+    let scanner = scanner.ok_or("this zip was cut off or damaged before any samples")?;
+    outlet.send(Piece::Cut)?;
+    scanner.finish()
+}
+
+struct Scanner<'a> {
+    outlet: &'a Outlet,
+    /// What the chunks' names start with.
+    stem: String,
+    unit: usize,
+    /// The bits that have a probe. The others can hold anything.
+    mask: u64,
+    period_ns: f64,
+    next_chunk: u64,
+    count: u64,
+    bits: Option<u64>,
+    /// A part of a sample may be left over from the last read.
+    buffer: Vec<u8>,
+    filled: usize,
+}
+
+impl<'a> Scanner<'a> {
+    fn new(metadata: impl Read, outlet: &'a Outlet) -> Result<Self, Flaw> {
+        let mut bytes = Vec::new();
+        let read = metadata.take(LARGEST_METADATA).read_to_end(&mut bytes);
+        read.map_err(|error| format!("its `metadata` is damaged: {error}"))?;
+        let text = files::decode(&bytes);
+        let first_device = text.split("[device 2]").next().unwrap_or_default();
+        let pairs = first_device.lines().filter_map(|line| line.split_once('='));
+        let pairs = Vec::from_iter(pairs.map(|(key, value)| (key.trim(), value.trim())));
+        let value = |key: &str| pairs.iter().find(|it| it.0 == key).map(|it| it.1);
+        let stem = value("capturefile").ok_or(
+            "it has no logic channels, only analog ones. Capture the bus on digital channels.",
+        )?;
+        let unit = value("unitsize").and_then(|it| it.parse().ok());
+        let unit: usize = (unit.filter(|it| (1..=64).contains(it)))
+            .ok_or("its `metadata` has no `unitsize` from 1 to 64")?;
+        let probe = |&(key, name): &(&str, &str)| {
+            let bit = key
+                .strip_prefix("probe")?
+                .parse::<u8>()
+                .ok()?
+                .checked_sub(1)?;
+            (usize::from(bit) < MOST_CHANNELS.min(unit * 8)).then(|| (name.to_owned(), bit))
+        };
+        let names = Vec::from_iter(pairs.iter().filter_map(probe));
+        if names.is_empty() {
+            return Err("its `metadata` names no logic channels".into());
+        }
+        let (mask, rate) = (
+            names.iter().fold(0, |all, it| all | 1 << it.1),
+            value("samplerate").and_then(numbers::rate),
+        );
+        if rate.is_none() {
+            let info = "it states no sample rate, so 1 MHz is assumed and timing is not checked";
+            outlet.send(Piece::Info(info.to_owned()))?;
+        }
+        let resolution = rate.map_or(Resolution::Untimed, Resolution::of_rate);
+        outlet.send(Piece::Probes(Probes { names, resolution }))?;
+        Ok(Self {
+            outlet,
+            stem: stem.to_owned(),
+            unit,
+            mask,
+            period_ns: 1e9 / rate.unwrap_or(ASSUMED_HZ),
+            next_chunk: 1,
+            count: 0,
+            bits: None,
+            buffer: vec![0; READ_BYTES],
+            filled: 0,
+        })
+    }
+
+    fn chunk_number(&self, name: &str) -> Option<u64> {
+        match name.strip_prefix(&self.stem)? {
+            "" => Some(1),
+            suffix => suffix.strip_prefix('-')?.parse().ok(),
+        }
+    }
+
+    fn expect_chunk(&mut self, number: u64) -> Result<(), Flaw> {
+        if std::mem::replace(&mut self.next_chunk, number.saturating_add(1)) < number {
+            self.bits = None;
+            self.outlet.send(Piece::Gap)?;
+        }
+        Ok(())
+    }
+
+    fn time(&self, index: u64) -> Time {
+        Time::from_ns((index as f64 * self.period_ns + 0.5) as u64).min(LONGEST)
+    }
+
+    fn scan(&mut self, mut chunk: impl Read, share: impl Fn(u64) -> f32) -> Result<(), Flaw> {
+        let (mut samples, mut read) = (Vec::new(), 0);
+        for round in 1u64.. {
+            let count = chunk.read(&mut self.buffer[self.filled..])?;
+            (self.filled, read) = (self.filled + count, read + count as u64);
+            let whole = self.filled - self.filled % self.unit;
+            self.bits = match self.unit {
+                1 => self.changes::<1>(whole, &mut samples),
+                2 => self.changes::<2>(whole, &mut samples),
+                _ => self.changes::<0>(whole, &mut samples),
+            };
+            self.count += (whole / self.unit) as u64;
+            self.buffer.copy_within(whole..self.filled, 0);
+            self.filled -= whole;
+            if !samples.is_empty() {
+                self.outlet.send_samples(&mut samples)?;
+            }
+            if round % 64 == 0 || count == 0 {
+                self.outlet.send(Piece::Progress(share(read)))?;
+            }
+            if count == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Finds the changes in the start of the buffer, and gives the last levels. `UNIT` is the size
+    /// of a sample where that is a common one, so that the loop is compiled for it.
+    fn changes<const UNIT: usize>(&self, length: usize, out: &mut Vec<Sample>) -> Option<u64> {
+        const RUN: usize = 64;
+        let unit = if UNIT == 0 { self.unit } else { UNIT };
+        let (mut last, mut index) = (self.bits, self.count);
+        for run in self.buffer[..length].chunks(RUN * unit) {
+            let is_still = run[unit..] == run[..run.len() - unit];
+            let looked_at = if is_still { &run[..unit] } else { run };
+            for (offset, sample) in looked_at.chunks_exact(unit).enumerate() {
+                let bytes = sample.iter().take(8).rev();
+                let bits = bytes.fold(0, |all, &it| all << 8 | u64::from(it)) & self.mask;
+                if last.replace(bits) != Some(bits) {
+                    let at = self.time(index + offset as u64);
+                    out.push(Sample { at, bits });
+                }
+            }
+            index += RUN as u64;
+        }
+        last
+    }
+
+    fn finish(self) -> Result<(), Flaw> {
+        let (at, bits) = (self.time(self.count), self.bits.ok_or("it has no samples")?);
+        self.outlet.send(Piece::Samples(vec![Sample { at, bits }]))
+    }
+}

@@ -1,0 +1,222 @@
+//! Value change dumps, from sigrok, Wokwi and simulators.
+//!
+//! `z` is a released line, which its pull-up makes high. `x` leaves a line as it was.
+
+mod header;
+
+use super::blocks::Blocks;
+use super::{Flaw, Outlet, Piece};
+use crate::source::probe::{Channels, Sample};
+use crate::time::{LONGEST, Time};
+use crate::words::excerpt;
+use header::{Header, Signals};
+
+const KEYWORDS: [&str; 7] = [
+    "$date",
+    "$version",
+    "$comment",
+    "$timescale",
+    "$scope",
+    "$var",
+    "$enddefinitions",
+];
+
+/// Whether a line can only be from the head of a VCD file.
+pub fn is_header(line: &str) -> bool {
+    let first = line.split_whitespace().next().unwrap_or_default();
+    KEYWORDS.iter().any(|it| it.eq_ignore_ascii_case(first))
+}
+
+pub fn read(
+    blocks: &mut Blocks,
+    channels: &Channels,
+    outlet: &Outlet,
+    progress: &dyn Fn() -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
+    let (mut header, mut body) = (Header::default(), None);
+    while let Some(block) = blocks.next_block()? {
+        let mut words = Words(block.bytes, 0);
+        while body.is_none()
+            && let Some(word) = words.next()
+        {
+            let flaw = |cause| Flaw::at(block.line(words.1), cause);
+            if header.take(word).map_err(flaw)? {
+                body = Some(Body::new(header.finish(channels, outlet)?, outlet));
+            }
+        }
+        let Some(body) = &mut body else { continue };
+        while let Some(word) = words.next() {
+            match body.take(word) {
+                Ok(()) => {}
+                Err(_) if block.is_ragged && words.1 == block.bytes.len() => {
+                    outlet.send(Piece::Cut)?
+                }
+                Err(cause) => return Err(Flaw::at(block.line(words.1), cause)),
+            }
+        }
+        outlet.send_samples(&mut body.samples)?;
+        if let Some(sample) = body.sample() {
+            outlet.send(Piece::Unfinished(sample))?;
+        }
+        progress()?;
+    }
+    let mut body = body.ok_or("it was cut off in its header, before `$enddefinitions`")?;
+    body.samples.extend(body.sample());
+    outlet.send_samples(&mut body.samples)
+}
+
+/// The words of a block, and how far it has been read.
+struct Words<'a>(&'a [u8], usize);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a [u8];
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a [u8]> {
+        let start = self.1 + self.0[self.1..].iter().position(|&it| it > b' ')?;
+        let length = self.0[start..].iter().position(|&it| it <= b' ');
+        self.1 = length.map_or(self.0.len(), |length| start + length);
+        Some(&self.0[start..self.1])
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Awaiting {
+    Change,
+    EndOfComment,
+    /// The id that follows a vector: the bits that it gives a level, and those that it sets.
+    Id(u64, u64),
+}
+
+struct Body<'a> {
+    signals: Signals,
+    outlet: &'a Outlet,
+    awaiting: Awaiting,
+    tick: u64,
+    /// `None` until something has a level, and while dumping is off.
+    bits: Option<u64>,
+    sent: Option<u64>,
+    samples: Vec<Sample>,
+}
+
+impl<'a> Body<'a> {
+    fn new(signals: Signals, outlet: &'a Outlet) -> Self {
+        Self {
+            signals,
+            outlet,
+            awaiting: Awaiting::Change,
+            tick: 0,
+            bits: None,
+            sent: None,
+            samples: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn sample(&self) -> Option<Sample> {
+        let (at, bits) = (self.signals.time(self.tick), self.bits?);
+        Some(Sample { at, bits })
+    }
+
+    #[inline]
+    fn take(&mut self, word: &[u8]) -> Result<(), String> {
+        match (self.awaiting, word) {
+            (Awaiting::Change, [b'#', digits @ ..]) => self.advance(digits),
+            (Awaiting::Change, [b'0' | b'l' | b'L', id @ ..]) => self.set(id, 1, 0),
+            (Awaiting::Change, [b'1' | b'z' | b'Z' | b'h' | b'H', id @ ..]) => self.set(id, 1, 1),
+            _ => self.take_rare(word),
+        }
+    }
+
+    #[cold]
+    fn take_rare(&mut self, word: &[u8]) -> Result<(), String> {
+        let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
+        self.awaiting = match (
+            std::mem::replace(&mut self.awaiting, Awaiting::Change),
+            word,
+        ) {
+            (Awaiting::EndOfComment, _) if is("$end") => Awaiting::Change,
+            (Awaiting::EndOfComment, _) => Awaiting::EndOfComment,
+            (Awaiting::Id(known, ones), id) => return self.set(id, known, ones),
+            (_, [b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-', id @ ..]) => {
+                return self.set(id, 0, 0);
+            }
+            (_, [b'b' | b'B', digits @ ..]) => vector(digits),
+            (_, [b'r' | b'R' | b's' | b'S', ..]) => Awaiting::Id(0, 0),
+            _ if is("$comment") => Awaiting::EndOfComment,
+            _ if is("$dumpoff") => {
+                self.samples.extend(self.sample());
+                (self.bits, self.sent) = (None, None);
+                _ = self.outlet.send_samples(&mut self.samples);
+                _ = self.outlet.send(Piece::Gap);
+                Awaiting::EndOfComment
+            }
+            (_, [b'$', ..]) => Awaiting::Change,
+            _ => return Err(format!("`{}` is neither a time nor a change", quote(word))),
+        };
+        Ok(())
+    }
+
+    #[inline]
+    fn set(&mut self, id: &[u8], known: u64, ones: u64) -> Result<(), String> {
+        let Some(place) = self.signals.find(id) else {
+            return Err(format!("no `$var` has the id `{}`", quote(id)));
+        };
+        let mask = known << place.shift & place.mask;
+        self.bits = Some(self.bits.unwrap_or(u64::MAX) & !mask | ones << place.shift & mask);
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&mut self, digits: &[u8]) -> Result<(), String> {
+        let (mut tick, mut is_number) = (0u64, (1..=19).contains(&digits.len()));
+        for digit in digits.iter().map(|it| it.wrapping_sub(b'0')) {
+            is_number &= digit < 10;
+            tick = tick.wrapping_mul(10).wrapping_add(digit.into());
+        }
+        if !is_number || tick < self.tick || self.signals.time(tick) > LONGEST {
+            return Err(self.bad_time(digits, is_number.then_some(tick)));
+        }
+        if tick > self.tick && self.bits != self.sent {
+            self.samples.extend(self.sample());
+            self.sent = self.bits;
+        }
+        self.tick = tick;
+        Ok(())
+    }
+
+    #[cold]
+    fn bad_time(&self, digits: &[u8], tick: Option<u64>) -> String {
+        let time = |tick| -> Time { self.signals.time(tick) };
+        match tick.filter(|&it| it < self.tick) {
+            Some(tick) => format!(
+                "time runs backwards, from {} to {}",
+                time(self.tick),
+                time(tick)
+            ),
+            None => format!(
+                "`#{}` is not a time, in whole steps up to a year",
+                quote(digits)
+            ),
+        }
+    }
+}
+
+/// A short vector is padded with zeros, or with `x` or `z` if it begins with one.
+fn vector(digits: &[u8]) -> Awaiting {
+    let level = |digit: &u8| match digit.to_ascii_lowercase() {
+        b'0' | b'l' => (1, 0),
+        b'1' | b'z' | b'h' => (1, 1),
+        _ => (0, 0),
+    };
+    let first = digits.first().filter(|&&it| it != b'1');
+    let (known, ones): (u64, u64) = first.map_or((1, 0), level);
+    let padding = (known.wrapping_neg(), ones.wrapping_neg());
+    let shift_in = |all: (u64, u64), bit: (u64, u64)| (all.0 << 1 | bit.0, all.1 << 1 | bit.1);
+    let (known, ones) = digits.iter().map(level).fold(padding, shift_in);
+    Awaiting::Id(known, ones)
+}
+
+fn quote(word: &[u8]) -> String {
+    excerpt(&String::from_utf8_lossy(word))
+}

@@ -1,0 +1,11 @@
+//! Live links: a serial port with an adapter on it, and a loopback socket.
+
+mod listen;
+mod ports;
+mod serial;
+
+pub use listen::Listen;
+pub use ports::{Port, ports};
+pub use serial::Serial;
+
+pub use super::adapter::{Adapter, Sampling};

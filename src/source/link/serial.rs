@@ -1,0 +1,126 @@
+//! A serial port, opened again whenever it goes away.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::ports::advice;
+use crate::source::adapter::{Adapter, Break, Connection, POLL, Sampling, Wire};
+use crate::source::{Halt, Host, Source, SourceKind, Status};
+use crate::time::Time;
+
+const RETRY: Duration = Duration::from_millis(100);
+/// On Windows a write waits for the read that is under way.
+const READ_TIMEOUT: Duration = Duration::from_millis(if cfg!(windows) { 2 } else { 50 });
+
+#[derive(Clone, Debug)]
+pub struct Serial {
+    port: String,
+    baud: u32,
+    adapter: Adapter,
+    sampling: Sampling,
+    patient: bool,
+}
+
+impl Serial {
+    /// The rates to offer. The bridge firmware runs at 1,000,000.
+    pub const BAUDS: [u32; 12] = [
+        9_600, 19_200, 38_400, 57_600, 115_200, 230_400, 460_800, 500_000, 921_600, 1_000_000,
+        2_000_000, 3_000_000,
+    ];
+
+    /// Nothing is opened until it plays. A port that will not open then is unusable input; one that
+    /// goes away later is waited for.
+    pub fn new(port: impl Into<String>, baud: u32, adapter: Adapter) -> Self {
+        Self {
+            port: port.into(),
+            baud,
+            adapter,
+            sampling: Sampling::default(),
+            patient: false,
+        }
+    }
+
+    /// For the adapters that send pin levels.
+    pub fn with_sampling(self, sampling: Sampling) -> Self {
+        Self { sampling, ..self }
+    }
+
+    /// Waits for a port that will not open at first, too.
+    pub fn patient(self) -> Self {
+        let patient = true;
+        Self { patient, ..self }
+    }
+
+    fn open(&self) -> serialport::Result<Wire> {
+        let builder = serialport::new(&self.port, self.baud);
+        // USB devices such as the Pico send nothing until DTR is up.
+        let writer = builder.timeout(READ_TIMEOUT).dtr_on_open(true).open()?;
+        Ok(Wire::new(writer.try_clone()?, writer)?)
+    }
+
+    fn unplugged(&self) -> String {
+        let port = &self.port;
+        format!("{port} is unplugged. The link will resume when it is back.")
+    }
+
+    /// Plays until the port goes away.
+    fn serve(&self, wire: Wire, host: &Arc<dyn Host>) -> Result<(), Halt> {
+        let mut connection = Connection::new(wire, host, &self.port, Some(self.baud));
+        match self.adapter.play(&mut connection, &self.sampling) {
+            Break::Halt(halt) => Err(halt),
+            Break::Closed => Ok(()),
+        }
+    }
+}
+
+impl Source for Serial {
+    fn name(&self) -> String {
+        match self.adapter {
+            Adapter::Bridge => format!("{} at {} baud", self.port, self.baud),
+            adapter => format!("{} on {}", adapter.title(), self.port),
+        }
+    }
+
+    fn kind(&self) -> SourceKind {
+        SourceKind::Live
+    }
+
+    fn play(&mut self, host: &Arc<dyn Host>) -> Result<(), Halt> {
+        if self.baud == 0 {
+            let message = "The baud rate cannot be 0. Use the firmware's, such as 115200.";
+            return Err(Halt::Unusable(message.to_owned()));
+        }
+        let (mut has_opened, mut said) = (false, String::new());
+        loop {
+            let trouble = match self.open() {
+                Ok(wire) => {
+                    has_opened = true;
+                    said.clear();
+                    self.serve(wire, host)?;
+                    self.unplugged()
+                }
+                Err(error) if has_opened && !is_refusal(&error) => self.unplugged(),
+                Err(error) => advice(&self.port, self.baud, &error),
+            };
+            if !has_opened && !self.patient {
+                return Err(Halt::Unusable(trouble));
+            }
+            if trouble != said {
+                host.status(Status::Trouble(trouble.clone()));
+                said = trouble;
+            }
+            let retry = Instant::now() + RETRY;
+            while Instant::now() < retry {
+                host.catch_up(Time::ZERO)?;
+                std::thread::sleep(POLL);
+            }
+        }
+    }
+}
+
+/// Whether the port is there, and someone else's.
+fn is_refusal(error: &serialport::Error) -> bool {
+    use serialport::ErrorKind::{Io, NoDevice};
+    let kind = error.kind();
+    cfg!(unix) && matches!(kind, NoDevice | Io(std::io::ErrorKind::PermissionDenied))
+}

@@ -1,0 +1,204 @@
+//! Finds a chip's lines among the channels, by decoding a stretch of samples in every likely way.
+
+use super::hookup::{Hints, Hookup, needed_lines};
+use super::{MOST_CHANNELS, Sample};
+use crate::bus::{Decoder, Edge, Ending, Framing, Line, Transaction};
+use crate::chip::{Model, catalogue};
+use crate::time::Time;
+
+/// The most samples decoded in one search, over all the hookups that it tries.
+const MOST_WORK: usize = 20_000_000;
+/// The busiest channels, which are all that is tried for a line with no name.
+const MOST_TRIED: usize = 10;
+
+/// How well samples decode one way.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Fit {
+    pub hookup: Hookup,
+    frames: i32,
+    /// Frames of whole bytes.
+    whole: i32,
+    /// Whole frames that a working driver might send the chip.
+    sensible: i32,
+}
+
+impl Fit {
+    pub fn of(model: &Model, hookup: Hookup, samples: &[Sample]) -> Self {
+        let mut fit = Self {
+            hookup,
+            ..Self::default()
+        };
+        for transaction in decode(model, hookup, samples) {
+            let bytes = Vec::from_iter(transaction.written());
+            let is_whole = transaction.spare.count == 0 && !bytes.is_empty();
+            // A line that is not the data line mostly reads as all ones or all zeros.
+            let is_flat = bytes.len() > 1 && bytes.iter().all(|&it| it == 0 || it == 0xFF);
+            fit.frames += 1;
+            fit.whole += i32::from(is_whole);
+            fit.sensible += i32::from(is_whole && !is_flat && model.makes_sense(&bytes));
+        }
+        fit
+    }
+
+    fn score(self) -> i32 {
+        3 * self.sensible + self.whole - (self.frames - self.whole)
+    }
+
+    fn is_convincing(self) -> bool {
+        self.sensible >= 2 && self.sensible * 10 >= self.frames * 8
+    }
+
+    pub fn is_poor(self) -> bool {
+        self.sensible * 2 <= self.frames
+    }
+}
+
+/// The transactions that end within the samples.
+fn decode(model: &Model, hookup: Hookup, samples: &[Sample]) -> Vec<Transaction> {
+    let mut decoder = Decoder::new(model.protocol, Time::NEVER);
+    let (mask, mut last) = (hookup.mask(), None);
+    let changes = samples
+        .iter()
+        .filter(|it| last.replace(it.bits & mask) != Some(it.bits & mask));
+    let edges = changes.map(|&Sample { at, bits }| Edge {
+        at,
+        levels: hookup.levels(bits),
+    });
+    let transactions = edges.filter_map(|edge| decoder.feed(edge));
+    transactions.filter(|it| it.ending != Ending::Cut).collect()
+}
+
+/// The channels that change, the busiest first. Of two that are always alike, only the first.
+fn busy_channels(samples: &[Sample]) -> Vec<u8> {
+    // How often each changed, and a digest of when.
+    let mut changes = [(0usize, 0u64); MOST_CHANNELS];
+    for (index, pair) in samples.windows(2).enumerate() {
+        let mut changed = pair[0].bits ^ pair[1].bits;
+        while changed != 0 {
+            let (count, digest) = &mut changes[changed.trailing_zeros() as usize];
+            (*count, *digest) = (*count + 1, digest.wrapping_mul(1_000_003) ^ index as u64);
+            changed &= changed - 1;
+        }
+    }
+    let of = |bit: &u8| changes[usize::from(*bit)];
+    let mut bits = Vec::from_iter((0..MOST_CHANNELS as u8).filter(|bit| of(bit).0 > 0));
+    bits.sort_by_key(|bit| std::cmp::Reverse(of(bit)));
+    bits.dedup_by_key(|bit| of(bit));
+    bits.truncate(MOST_TRIED);
+    bits
+}
+
+/// Every hookup that the hints allow and that decodes to something, the best first.
+fn search(model: &Model, hints: &Hints, samples: &[Sample]) -> Vec<Fit> {
+    let busy = busy_channels(samples);
+    let mut hookups = vec![Hookup::default()];
+    for &line in needed_lines(model) {
+        let hinted = &hints.0[line as usize];
+        let bits = if hinted.is_empty() { &busy } else { hinted };
+        let extend = |hookup: Hookup| {
+            let free = bits
+                .iter()
+                .filter(move |&bit| hookup.mask() >> bit & 1 == 0);
+            free.take(MOST_TRIED).map(move |&bit| {
+                let mut longer = hookup;
+                longer.0[line as usize] = Some(bit);
+                longer
+            })
+        };
+        hookups = hookups.into_iter().flat_map(extend).collect();
+    }
+    let samples = &samples[..samples.len().min(MOST_WORK / hookups.len().max(1))];
+    let fits = hookups.into_iter().map(|it| Fit::of(model, it, samples));
+    let mut fits = Vec::from_iter(fits.filter(|it| it.whole > 0 && it.score() > 0));
+    fits.sort_by_key(|it| -it.score());
+    fits
+}
+
+/// How well the samples decode for a chip, on whichever channels suit it best.
+pub fn best_score(model: &Model, samples: &[Sample]) -> i32 {
+    let fits = search(model, &Hints::default(), samples);
+    fits.first().map_or(0, |it| it.score())
+}
+
+/// What a search came to.
+pub enum Finding {
+    Sure(Hookup),
+    /// The best so far, which more samples might overturn.
+    Likely(Hookup),
+    Either(Hookup, Hookup),
+    Nothing,
+}
+
+pub fn find(model: &Model, hints: &Hints, samples: &[Sample]) -> Finding {
+    if let Some(hookup) = hints.settled(model) {
+        return Finding::Sure(hookup);
+    }
+    let fits = search(model, hints, samples);
+    let Some(&best) = fits.first() else {
+        return Finding::Nothing;
+    };
+    let frame_line = needed_lines(model).last().copied().unwrap_or(Line::Dio);
+    let is_rival = |it: &&Fit| {
+        let is_other_bus = it.hookup.channel(frame_line) != best.hookup.channel(frame_line)
+            && it.hookup.channel(frame_line) != best.hookup.channel(Line::Clk);
+        it.score() == best.score() || is_other_bus && it.is_convincing()
+    };
+    match fits[1..].iter().find(is_rival) {
+        Some(rival) => Finding::Either(best.hookup, rival.hookup),
+        None if best.is_convincing() => Finding::Sure(best.hookup),
+        None => Finding::Likely(best.hookup),
+    }
+}
+
+/// Adds DOUT: a channel that is named so, or else one that moves only while the chip is read.
+pub fn with_dout(model: &Model, mut hookup: Hookup, hints: &Hints, samples: &[Sample]) -> Hookup {
+    let protocol = model.protocol;
+    if protocol.framing != Framing::Strobe || protocol.read_command.is_none() {
+        return hookup;
+    }
+    let is_free = |bit: &u8| hookup.mask() >> bit & 1 == 0;
+    let by_traffic = || {
+        let mut reads = decode(model, hookup, samples);
+        reads.retain(|it| it.reads().next().is_some());
+        let last_end = reads.last()?.end;
+        let in_read = |at: Time| {
+            let next = reads.partition_point(|it| it.end + Time::from_us(5) < at);
+            reads.get(next).is_some_and(|it| it.start <= at)
+        };
+        let (mut inside, mut outside) = (0u64, 0u64);
+        for pair in samples.windows(2).filter(|pair| pair[1].at <= last_end) {
+            let changed = pair[0].bits ^ pair[1].bits;
+            *(if in_read(pair[1].at) {
+                &mut inside
+            } else {
+                &mut outside
+            }) |= changed;
+        }
+        let found = inside & !outside & !hookup.mask();
+        (found.count_ones() == 1).then(|| found.trailing_zeros() as u8)
+    };
+    let named = hints.0[Line::Dout as usize].iter().copied().find(is_free);
+    hookup.0[Line::Dout as usize] = named.or_else(by_traffic);
+    hookup
+}
+
+/// A sentence that names the chips whose traffic this looks like, if `model` is not among them.
+pub fn other_chip(model: &Model, samples: &[Sample]) -> Option<String> {
+    let best = |it: &Model| search(it, &Hints::default(), samples).first().copied();
+    let fits = catalogue::MODELS
+        .iter()
+        .filter_map(|it| Some((it, best(it)?)));
+    let mut fits = Vec::from_iter(fits.filter(|it| it.1.is_convincing()));
+    let top = fits.iter().map(|it| it.1.score()).max()?;
+    fits.retain(|it| it.1.score() == top);
+    if fits.iter().any(|it| it.0 == model) {
+        return None;
+    }
+    let titles = Vec::from_iter(fits.iter().map(|it| it.0.title));
+    Some(format!(
+        "The traffic fits the {}, not the {}. Open a panel with that chip, or the `{}` bench.",
+        titles.join(" or "),
+        model.title,
+        fits.first()?.0.name
+    ))
+}

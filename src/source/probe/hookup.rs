@@ -1,0 +1,104 @@
+//! Which channel is on which line of a chip.
+
+use super::channels::words;
+use super::{Channels, Probes, role_of};
+use crate::bus::{Framing, Levels, Line};
+use crate::chip::Model;
+
+const LINES: [Line; 4] = [Line::Clk, Line::Dio, Line::Stb, Line::Dout];
+
+/// The channel of each [`Line`] that has one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Hookup(pub [Option<u8>; 4]);
+
+impl Hookup {
+    /// A line with no channel is high.
+    #[inline]
+    pub fn levels(self, bits: u64) -> Levels {
+        let level = |line: usize| self.0[line].map_or(1, |bit| (bits >> bit & 1) as u8) << line;
+        Levels(level(0) | level(1) | level(2) | level(3))
+    }
+
+    pub fn mask(self) -> u64 {
+        self.0.iter().flatten().fold(0, |all, bit| all | 1 << bit)
+    }
+
+    pub fn channel(self, line: Line) -> Option<u8> {
+        self.0[line as usize]
+    }
+
+    pub fn lines(self) -> Vec<Line> {
+        let lines = LINES.into_iter();
+        lines.filter(|&it| self.channel(it).is_some()).collect()
+    }
+
+    /// As `--channels` takes it. `prefix` is the chip's id and a dot, or nothing.
+    pub fn words(self, prefix: &str, probes: &Probes) -> String {
+        let pair = |line: Line| {
+            let name = probes.name(self.channel(line)?);
+            Some(format!("{prefix}{}={name}", line.name()))
+        };
+        Vec::from_iter(LINES.into_iter().filter_map(pair)).join(",")
+    }
+}
+
+/// The lines without which a chip's traffic cannot be read.
+pub fn needed_lines(model: &Model) -> &'static [Line] {
+    match model.protocol.framing {
+        Framing::Strobe => &LINES[..3],
+        _ => &LINES[..2],
+    }
+}
+
+/// For each [`Line`], the channels that the user or their names put on it. None means any.
+#[derive(Clone, Debug, Default)]
+pub struct Hints(pub [Vec<u8>; 4]);
+
+impl Hints {
+    /// `chips` has every chip's id, and `chip` is an index into it.
+    pub fn new(
+        probes: &Probes,
+        given: &Channels,
+        chips: &[String],
+        chip: usize,
+    ) -> Result<Self, String> {
+        let mut hints = Self::default();
+        let owner = |name: &str| {
+            let is_in = |id: &String| words(name).any(|word| word.eq_ignore_ascii_case(id));
+            chips.iter().position(is_in)
+        };
+        let chosen = LINES.map(|line| given.bit(&chips[chip], line, probes));
+        let chosen = chosen.into_iter().collect::<Result<Vec<_>, _>>()?;
+        for line in LINES {
+            let named = |whose: Option<usize>| {
+                let names = probes
+                    .names
+                    .iter()
+                    .filter(|it| !chosen.contains(&Some(it.1)));
+                let names =
+                    names.filter(|it| role_of(&it.0) == Some(line) && owner(&it.0) == whose);
+                let mut bits = Vec::from_iter(names.map(|it| it.1));
+                bits.sort_unstable();
+                bits.dedup();
+                Some(bits).filter(|it| !it.is_empty())
+            };
+            let bits = chosen[line as usize].map(|bit| vec![bit]);
+            hints.0[line as usize] = (bits.or_else(|| named(Some(chip))))
+                .or_else(|| named(None))
+                .unwrap_or_default();
+        }
+        Ok(hints)
+    }
+
+    /// The hookup, if the hints leave no choice.
+    pub fn settled(&self, model: &Model) -> Option<Hookup> {
+        let mut hookup = Hookup::default();
+        for &line in needed_lines(model) {
+            let [bit] = self.0[line as usize][..] else {
+                return None;
+            };
+            hookup.0[line as usize] = Some(bit);
+        }
+        Some(hookup)
+    }
+}

@@ -1,0 +1,63 @@
+//! A logic analyser's samples to transactions: which channel is which line, and playing them.
+//! Capture files and adapters share it.
+
+mod channels;
+mod fit;
+mod hookup;
+mod player;
+#[cfg(test)]
+mod tests;
+
+pub use channels::{Channels, role_of};
+pub use fit::best_score;
+pub use player::{Pace, Player};
+
+use crate::time::Time;
+
+/// The most channels in a sample.
+pub const MOST_CHANNELS: usize = 64;
+
+/// The level of every channel from a moment on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Sample {
+    pub at: Time,
+    pub bits: u64,
+}
+
+/// What is known of the samples before they come.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Probes {
+    /// Each channel's name and its bit. A bit can have several names.
+    pub names: Vec<(String, u8)>,
+    pub resolution: Resolution,
+}
+
+/// How far the samples' times can be trusted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Resolution {
+    Period(Time),
+    /// The times are right, and only they can show how often the lines were sampled.
+    Unstated,
+    /// The times give the order and no more, so no rule about timing applies.
+    #[default]
+    Untimed,
+}
+
+impl Resolution {
+    pub fn of_rate(hz: f64) -> Self {
+        Self::Period(Time::from_ns((1e9 / hz).ceil() as u64))
+    }
+}
+
+impl Probes {
+    /// An adapter's channels: D0, D1 and so on.
+    pub fn numbered(count: u8, resolution: Resolution) -> Self {
+        let names = (0..count).map(|bit| (format!("D{bit}"), bit)).collect();
+        Self { names, resolution }
+    }
+
+    fn name(&self, bit: u8) -> &str {
+        let named = self.names.iter().find(|it| it.1 == bit);
+        named.map_or("", |it| &it.0)
+    }
+}

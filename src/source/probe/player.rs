@@ -1,0 +1,374 @@
+//! Plays samples on a host. The first ones wait until it is known which channels the chips are on.
+
+use std::sync::Arc;
+
+use super::fit::{self, Finding, Fit};
+use super::hookup::{Hints, Hookup, needed_lines};
+use super::{Channels, Probes, Resolution, Sample};
+use crate::board::Event;
+use crate::bus::{Decoder, Edge, Line, Protocol, Stamp, Transaction};
+use crate::chip::Model;
+use crate::diagnostic::Code;
+use crate::panel::Panel;
+use crate::source::{Halt, Host, Status};
+use crate::time::Time;
+
+/// The samples looked at before any is played, and the most that are held back for a choice.
+const OPENING: (usize, usize) = (8 << 10, 512 << 10);
+const EDGES_HELD: usize = 4096;
+/// Between live transactions that arrive in one burst.
+const BREATH: Time = Time::from_us(100);
+
+/// What the samples' times mean for the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// They are its times.
+    Recorded,
+    /// Samples take effect as they arrive.
+    Live,
+}
+
+pub struct Player {
+    out: Output,
+    name: String,
+    panel: Arc<Panel>,
+    probes: Probes,
+    hints: Vec<Hints>,
+    /// Empty until the channels have been chosen.
+    taps: Vec<Tap>,
+    opening: Vec<Sample>,
+    /// How many of them the last attempt at a choice had.
+    tried: usize,
+    starts_at_trigger: bool,
+    last: Option<Sample>,
+}
+
+/// One chip's lines.
+struct Tap {
+    chip: usize,
+    model: &'static Model,
+    hookup: Hookup,
+    mask: u64,
+    bits: Option<u64>,
+    decoder: Decoder,
+    edges: Vec<Edge>,
+    /// When a snapshot began, which may have been in the middle of a transaction.
+    triggered_at: Option<Time>,
+}
+
+struct Output {
+    host: Arc<dyn Host>,
+    pace: Pace,
+    keeps_edges: bool,
+    is_timed: bool,
+    /// A sample's time, and the board's time then.
+    anchor: (Time, Time),
+    transactions: u64,
+}
+
+impl Player {
+    /// `name` is what messages call the file or port.
+    pub fn new(
+        host: &Arc<dyn Host>,
+        name: &str,
+        probes: Probes,
+        channels: &Channels,
+        pace: Pace,
+    ) -> Result<Self, Halt> {
+        let (panel, refusal) = (host.panel(), |why| Halt::Unusable(format!("{name}: {why}")));
+        for id in channels.chips() {
+            panel.wiring.chip(id).map_err(refusal)?;
+        }
+        let ids = panel.wiring.chip_ids();
+        let hints = (0..ids.len()).map(|chip| Hints::new(&probes, channels, &ids, chip));
+        Ok(Self {
+            out: Output {
+                host: host.clone(),
+                pace,
+                keeps_edges: host.wants_edges(),
+                is_timed: probes.resolution != Resolution::Untimed,
+                anchor: (Time::ZERO, host.now()),
+                transactions: 0,
+            },
+            name: name.to_owned(),
+            hints: hints.collect::<Result<_, _>>().map_err(refusal)?,
+            panel,
+            probes,
+            taps: Vec::new(),
+            opening: Vec::new(),
+            tried: 0,
+            starts_at_trigger: false,
+            last: None,
+        })
+    }
+
+    /// The channel of a line of the first chip, once that is known.
+    pub fn channel(&self, line: Line) -> Option<u8> {
+        let hinted = self.hints[0].0[line as usize].first().copied();
+        self.taps
+            .first()
+            .map_or(hinted, |it| it.hookup.channel(line))
+    }
+
+    /// Times must not fall.
+    pub fn feed(&mut self, mut samples: &[Sample]) -> Result<(), Halt> {
+        self.last = samples.last().copied().or(self.last);
+        while self.taps.is_empty() && !samples.is_empty() {
+            // The same counts in any chunking, so that the choice is the same too.
+            let due = (self.opening.len() + 1).next_power_of_two().max(OPENING.0);
+            let (now, later) = samples.split_at(samples.len().min(due - self.opening.len()));
+            self.opening.extend(now);
+            samples = later;
+            if self.opening.len() == due {
+                self.choose(due == OPENING.1)?;
+            }
+        }
+        self.play(samples)
+    }
+
+    /// No more samples are at hand for now: plays those that wait, if the channels are clear.
+    pub fn flush(&mut self) -> Result<(), Halt> {
+        match self.taps.is_empty() && self.opening.len() > self.tried + self.tried / 8 {
+            true => self.choose(false),
+            false => Ok(()),
+        }
+    }
+
+    /// The next sample is one on which an analyser triggered.
+    pub fn expect_start(&mut self, at: Time) {
+        self.starts_at_trigger = true;
+        for tap in &mut self.taps {
+            tap.decoder.expect_start();
+            tap.triggered_at = Some(at);
+        }
+    }
+
+    /// Samples were lost. Nothing before this is joined to anything after it.
+    pub fn gap(&mut self) -> Result<(), Halt> {
+        if self.taps.is_empty() {
+            let (pace, hints) = (self.out.pace, &self.hints[0]);
+            let found = fit::find(self.panel.wiring.chips[0].model, hints, &self.opening);
+            match found {
+                Finding::Sure(_) => self.choose(true)?,
+                Finding::Likely(_) if pace == Pace::Recorded => self.choose(true)?,
+                _ => (self.opening, self.tried) = (Vec::new(), 0),
+            }
+        }
+        self.interrupt().map(drop)
+    }
+
+    /// The samples have ended. Gives whether that was in the middle of a transaction.
+    pub fn finish(&mut self) -> Result<bool, Halt> {
+        let opening = self.taps.is_empty().then(|| self.opening.clone());
+        if opening.is_some() {
+            self.choose(true)?;
+        }
+        if let Some(last) = self.last {
+            // The last levels again, for a chip that has timed out since they came.
+            self.taps.iter_mut().for_each(|tap| tap.bits = None);
+            self.play(&[last])?;
+        }
+        let was_open = self.interrupt()?;
+        if self.out.transactions == 0 {
+            return Err(self.silence(&opening.unwrap_or_default()));
+        }
+        if let (Some(last), Pace::Recorded) = (self.last, self.out.pace) {
+            self.out.host.wait_until(self.out.board_time(last.at))?;
+        }
+        Ok(was_open)
+    }
+
+    fn interrupt(&mut self) -> Result<bool, Halt> {
+        let mut was_open = false;
+        for tap in &mut self.taps {
+            tap.bits = None;
+            if let Some(cut) = tap.decoder.interrupt() {
+                was_open = true;
+                self.out.deliver(cut, tap)?;
+            }
+            self.out.record(tap);
+        }
+        Ok(was_open)
+    }
+
+    fn play(&mut self, samples: &[Sample]) -> Result<(), Halt> {
+        for &Sample { at, bits } in samples {
+            for tap in &mut self.taps {
+                if tap.bits.replace(bits & tap.mask) == Some(bits & tap.mask) {
+                    continue;
+                }
+                let levels = tap.hookup.levels(bits);
+                if self.out.keeps_edges {
+                    tap.edges.push(Edge { at, levels });
+                }
+                if let Some(transaction) = tap.decoder.feed(Edge { at, levels }) {
+                    self.out.deliver(transaction, tap)?;
+                } else if tap.edges.len() >= EDGES_HELD {
+                    self.out.record(tap);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries to settle the channels, and plays the opening if it can.
+    fn choose(&mut self, is_final: bool) -> Result<(), Halt> {
+        self.tried = self.opening.len();
+        let (model, samples) = (self.panel.wiring.chips[0].model, &self.opening[..]);
+        let first = match fit::find(model, &self.hints[0], samples) {
+            Finding::Sure(hookup) => hookup,
+            Finding::Likely(hookup) if is_final => hookup,
+            _ if !is_final => return Ok(()),
+            Finding::Either(one, other) => {
+                let [one, other] = [one, other].map(|it| it.words("", &self.probes));
+                return Err(Halt::Unusable(format!(
+                    "{}: the {} could be on {one} or on {other}. Say which with --channels.",
+                    self.name, model.title
+                )));
+            }
+            _ => return Err(self.silence(samples)),
+        };
+        if first.mask().count_ones() < needed_lines(model).len() as u32 {
+            let (name, words) = (&self.name, first.words("", &self.probes));
+            return Err(Halt::Unusable(format!(
+                "{name}: {words} puts two lines on one channel."
+            )));
+        }
+        self.connect(first);
+        let samples = std::mem::take(&mut self.opening);
+        let is_poor = Fit::of(model, first, &samples).is_poor();
+        if let Some(other) = is_poor.then(|| fit::other_chip(model, &samples)).flatten() {
+            (self.out.host).send(&mut Event::Notice(Code::OtherChip, other))?;
+        }
+        if let Some(first) = samples.first().filter(|_| self.starts_at_trigger) {
+            self.expect_start(first.at);
+        }
+        self.play(&samples)
+    }
+
+    /// Further chips are found only by name, since their traffic looks like the first one's.
+    fn connect(&mut self, first: Hookup) {
+        let (wiring, mut said) = (&self.panel.wiring, Vec::new());
+        let period = match self.probes.resolution {
+            Resolution::Period(period) => period,
+            Resolution::Unstated => grid_of(&self.opening),
+            Resolution::Untimed => Time::NEVER,
+        };
+        for (chip, (socket, hints)) in wiring.chips.iter().zip(&self.hints).enumerate() {
+            let model = socket.model;
+            let hookup = if chip == 0 {
+                Some(first)
+            } else {
+                hints.settled(model)
+            };
+            let is_new = |it: &Hookup| self.taps.iter().all(|tap| tap.hookup.0[..3] != it.0[..3]);
+            let Some(hookup) = hookup.filter(is_new) else {
+                said.push(format!("none for {}", socket.id));
+                continue;
+            };
+            let hookup = fit::with_dout(model, hookup, hints, &self.opening);
+            let timeout = model.protocol.timeout.filter(|_| self.out.is_timed);
+            let mut decoder = Decoder::new(
+                Protocol {
+                    timeout,
+                    ..model.protocol
+                },
+                period,
+            );
+            if hookup.channel(Line::Dout).is_some() {
+                decoder.read_from_dout();
+            }
+            said.push(hookup.words(&wiring.prefix(chip), &self.probes));
+            self.taps.push(Tap {
+                chip,
+                model,
+                hookup,
+                mask: hookup.mask(),
+                bits: None,
+                decoder,
+                edges: Vec::new(),
+                triggered_at: None,
+            });
+        }
+        let message = format!("{}: the channels are {}", self.name, said.join(", "));
+        self.out.host.status(Status::Info(message));
+    }
+
+    /// Why there is nothing to play.
+    fn silence(&self, samples: &[Sample]) -> Halt {
+        let model = self.panel.wiring.chips[0].model;
+        let lines = Vec::from_iter(needed_lines(model).iter().map(|it| it.name())).join(", ");
+        let place = match self.taps.first() {
+            Some(tap) => tap.hookup.words("", &self.probes),
+            None => format!("its channels ({})", self.probes.list()),
+        };
+        let advice = fit::other_chip(model, samples).unwrap_or_else(|| {
+            format!(
+                "Check that {lines} were probed while the firmware was sending, and name their \
+                 channels with --channels."
+            )
+        });
+        Halt::Unusable(format!(
+            "{}: there is no traffic for the {} on {place}. {advice}",
+            self.name, model.title
+        ))
+    }
+}
+
+/// The sample period that the times betray. One under a microsecond may be chance, and would
+/// excuse real faults.
+fn grid_of(samples: &[Sample]) -> Time {
+    let steps = samples.windows(2).map(|it| (it[1].at - it[0].at).as_ns());
+    let common = steps.fold(0, |mut a, mut b| {
+        while b != 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    });
+    Time::from_ns(if common < 1000 { 1 } else { common })
+}
+
+impl Output {
+    fn board_time(&self, at: Time) -> Time {
+        self.anchor.1 + at - self.anchor.0
+    }
+
+    fn deliver(&mut self, mut transaction: Transaction, tap: &mut Tap) -> Result<(), Halt> {
+        let Transaction { start, end, .. } = transaction;
+        let is_sensible = || {
+            tap.model
+                .makes_sense(&Vec::from_iter(transaction.written()))
+        };
+        if tap.triggered_at == Some(start) && !is_sensible() {
+            return Ok(());
+        }
+        match self.pace {
+            Pace::Recorded => self.host.wait_until(self.board_time(end))?,
+            Pace::Live => {
+                let busy = (end - self.anchor.0).min(end - start + BREATH);
+                self.host.catch_up(self.anchor.1 + busy)?;
+                let earliest = std::mem::replace(&mut self.anchor, (end, self.host.now())).1;
+                tap.edges.retain(|it| self.board_time(it.at) >= earliest);
+            }
+        }
+        self.record(tap);
+        transaction.chip = tap.chip;
+        if !self.is_timed {
+            transaction.stamp = Stamp::Unknown;
+        }
+        self.transactions += 1;
+        self.host.send(&mut Event::Transaction(transaction))
+    }
+
+    fn record(&self, tap: &mut Tap) {
+        // Live edges have no place on the board's clock until their transaction has.
+        if self.pace == Pace::Live {
+            tap.edges.retain(|it| it.at <= self.anchor.0);
+        }
+        if !tap.edges.is_empty() {
+            (tap.edges.iter_mut()).for_each(|it| it.at = self.board_time(it.at));
+            (self.host).record_edges(tap.chip, &tap.hookup.lines(), &tap.edges);
+            tap.edges.clear();
+        }
+    }
+}
