@@ -69,10 +69,6 @@ impl Default for Camera {
 }
 
 impl Camera {
-    pub fn zoom(self) -> f32 {
-        self.zoom
-    }
-
     pub fn zoom_by(&mut self, factor: f32) {
         self.zoom = (self.zoom * factor).clamp(*ZOOMS.start(), *ZOOMS.end());
     }

@@ -19,6 +19,11 @@ impl<T: Send + 'static> Job<T> {
         Self(receiver)
     }
 
+    /// The result, if it comes within this time.
+    pub fn wait(&self, patience: std::time::Duration) -> Option<T> {
+        self.0.recv_timeout(patience).ok()
+    }
+
     /// The result, once.
     pub fn take(&self) -> Option<T> {
         self.0.try_recv().ok()

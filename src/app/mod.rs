@@ -1,8 +1,295 @@
 //! The desktop window.
+//!
+//! Each frame takes a snapshot of the runner and draws it. Menus, buttons and shortcuts only queue
+//! an [`Action`], and [`act`] carries the queue out once the frame is drawn.
 
+mod act;
+mod action;
 mod canvas;
+mod commands;
+mod console;
+mod debug;
+mod design;
 mod dialog;
+mod errands;
 mod icons;
 mod job;
+mod keys;
+mod launch;
+mod layout;
+mod matrix;
+mod picture;
+mod playback;
+mod project;
+mod prompts;
+mod script;
+mod shots;
+mod sound;
+mod status;
+mod store;
+#[cfg(test)]
+mod tests;
 mod theme;
+mod toasts;
+mod toolbar;
+mod watcher;
 mod widgets;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender};
+use egui::{Context, Ui, ViewportCommand};
+
+pub use launch::{Launch, run};
+pub use playback::Input;
+
+use action::{Action, Actions, Mode, Tab};
+use keys::Touch;
+use playback::Playback;
+use project::Project;
+use prompts::Prompt;
+use store::{Orphan, Recovery, Settings, SettingsFile};
+
+/// What to tell the user of work that was done on another thread.
+type Outcome = Result<String, String>;
+
+struct App {
+    project: Project,
+    /// The project as the runner last saw it.
+    synced: project::Marks,
+    playback: Playback,
+    settings: Settings,
+    settings_file: SettingsFile,
+    recovery: Recovery,
+    /// Work that a window which crashed has left behind.
+    orphans: Vec<Orphan>,
+    watcher: watcher::Watcher,
+    errands: errands::Errands,
+    prompt: Option<Prompt>,
+    toasts: toasts::Toasts,
+    outcomes: (Sender<Outcome>, Receiver<Outcome>),
+
+    camera: canvas::Camera,
+    picture: picture::Picture,
+    keys: keys::Keys,
+    script_pane: script::ScriptPane,
+    console: console::ConsolePane,
+    debugger: debug::Debugger,
+    designer: design::Designer,
+    design_tab: Tab,
+    shots: shots::Shots,
+    beeper: sound::Beeper,
+    title: String,
+    is_quitting: bool,
+}
+
+impl App {
+    /// `home` is where settings and unsaved work are kept.
+    fn new(ctx: &Context, launch: Launch, home: Option<PathBuf>) -> Self {
+        theme::install(ctx);
+        let (settings_file, mut settings) = SettingsFile::open(home.as_deref());
+        ctx.set_zoom_factor(settings.scale);
+        let project = Project::new(launch.panel, launch.script);
+        let mut playback = Playback::new(ctx, project.panel().clone());
+        (playback.input, playback.scenario) = (launch.input, launch.scenario);
+        playback.assume_on = launch.assume_on;
+        playback.restart(&project.script);
+        if !matches!(playback.input, Input::Script) {
+            settings.mode = Mode::Debug;
+        }
+        if let Some(path) = project.document.path() {
+            settings.add_recent(path);
+            dialog::remember_folder(ctx, path);
+        }
+        let outcomes = crossbeam_channel::unbounded();
+        let (drafts, complaints) = (home.map(|it| it.join("unsaved")), outcomes.0.clone());
+        Self {
+            synced: project.marks(),
+            project,
+            playback,
+            settings,
+            settings_file,
+            orphans: drafts.as_deref().map(Orphan::find).unwrap_or_default(),
+            recovery: Recovery::new(drafts, move |why| _ = complaints.send(Err(why))),
+            watcher: watcher::Watcher::new(ctx),
+            errands: Default::default(),
+            prompt: None,
+            toasts: Default::default(),
+            outcomes,
+            camera: Default::default(),
+            picture: Default::default(),
+            keys: Default::default(),
+            script_pane: Default::default(),
+            console: Default::default(),
+            debugger: Default::default(),
+            designer: Default::default(),
+            design_tab: Tab::Parts,
+            shots: Default::default(),
+            beeper: Default::default(),
+            title: String::new(),
+            is_quitting: false,
+        }
+    }
+
+    fn frame(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
+        let mut actions = Actions::new();
+        self.read_input(ctx, &mut actions);
+        self.follow_errands(ctx);
+        self.sync(ctx);
+        let shows_chip = self.settings.side_open && self.settings.side_tab == Tab::Chip;
+        let shows_traffic = match self.settings.mode {
+            Mode::Play => shows_chip,
+            Mode::Debug => true,
+            Mode::Design => self.designer.is_learning(),
+        };
+        self.playback.refresh(ctx, shows_traffic);
+        self.debugger.follow(&self.playback.now);
+
+        self.lay_out(ui, &mut actions);
+        self.show_prompts(ctx, &mut actions);
+
+        for touch in self.keys.take_touches() {
+            let (Touch::Down(target) | Touch::Up(target)) = touch;
+            self.debugger.go_live();
+            (self.playback.runner).set_finger(target, touch == Touch::Down(target));
+        }
+        for action in actions {
+            self.act(ctx, action);
+            ctx.request_repaint();
+        }
+        self.sync(ctx);
+        self.keep_house(ctx);
+    }
+
+    fn read_input(&mut self, ctx: &Context, actions: &mut Actions) {
+        commands::read_keyboard(ctx, self.settings.mode, actions);
+        let mut dropped = ctx.input(|input| {
+            Vec::from_iter(
+                input
+                    .raw
+                    .dropped_files
+                    .iter()
+                    .map(|it| it.path().to_owned()),
+            )
+        });
+        // A panel first, since it replaces the script.
+        dropped.sort_by_key(|path| action::FileKind::of(path) != action::FileKind::Panel);
+        actions.extend(dropped.into_iter().map(Action::Open));
+        if ctx.input(|input| input.viewport().close_requested()) && !self.is_quitting {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            actions.push(Action::Quit);
+        }
+        for outcome in self.outcomes.1.try_iter() {
+            self.toasts.report(outcome);
+        }
+    }
+
+    /// Hands the runner whatever has changed in the project.
+    fn sync(&mut self, ctx: &Context) {
+        let (old, panel) = (self.synced.clone(), self.project.panel().clone());
+        self.synced = self.project.marks();
+        let is_new = old.openings != self.synced.openings;
+        let has_new_script = old.script_loads != self.synced.script_loads;
+        let is_edited = !Arc::ptr_eq(&old.panel, &panel);
+        if is_new {
+            self.forget_last_panel(ctx);
+        } else if old.panel.spec.script != panel.spec.script {
+            self.watcher.ring();
+        }
+        if old.artwork != self.synced.artwork {
+            self.picture.redraw();
+        }
+        let is_kept = !is_edited || self.playback.runner.set_panel(panel);
+        let plays_script = matches!(self.playback.input, Input::Script);
+        // The edit may be the one that mends the script.
+        let may_be_mended = is_edited && self.playback.failure().is_some();
+        if is_new || !is_kept || plays_script && (has_new_script || may_be_mended) {
+            self.restart();
+        }
+        if is_edited {
+            ctx.request_repaint();
+        }
+    }
+
+    fn forget_last_panel(&mut self, ctx: &Context) {
+        let has_script = !self.project.script.text.trim().is_empty();
+        if has_script && !self.playback.input.is_link() {
+            self.playback.input = Input::Script;
+        }
+        if let Some(path) = self.project.document.path() {
+            self.settings.add_recent(path);
+            dialog::remember_folder(ctx, path);
+        }
+        self.playback.scenario = None;
+        (self.keys, self.camera, self.designer) = Default::default();
+        self.picture.clear();
+        self.script_pane.reset(ctx);
+    }
+
+    fn restart(&mut self) {
+        self.playback.restart(&self.project.script);
+        self.keys.repeat_holds();
+    }
+
+    /// The title, the sound, and what is kept on disk.
+    fn keep_house(&mut self, ctx: &Context) {
+        let mark = if self.project.is_dirty() { "• " } else { "" };
+        let title = format!("{mark}{} – Faceplate", self.project.panel().name());
+        if self.title != title {
+            self.title.clone_from(&title);
+            ctx.send_viewport_cmd(ViewportCommand::Title(title));
+        }
+        let now = &self.playback.now;
+        let buzzers = 0..now.board.panel().wiring.buzzers.len();
+        let is_sounding = buzzers.into_iter().any(|it| now.board.is_sounding(it));
+        (self.beeper).set(is_sounding && !now.is_paused && !self.settings.muted);
+
+        self.watcher.watch(self.project.files());
+        if !self.is_quitting {
+            self.recovery.keep(self.project.draft(), None);
+        }
+        self.note_window_size(ctx);
+        if let Some(write) = self.settings_file.update_soon(&self.settings, ctx) {
+            // Settings that cannot be kept are no reason to interrupt anyone.
+            std::thread::spawn(write);
+        }
+    }
+
+    fn note_window_size(&mut self, ctx: &Context) {
+        let viewport = ctx.input(|input| input.viewport().clone());
+        self.settings.maximized = viewport.maximized.unwrap_or(false);
+        if !self.settings.maximized && viewport.fullscreen != Some(true) {
+            let size = ctx.content_rect().size() * ctx.zoom_factor();
+            self.settings.window_size = size.round().into();
+        }
+    }
+
+    /// Does slow work on another thread, and says how it went.
+    fn in_background(&self, ctx: &Context, work: impl FnOnce() -> Outcome + Send + 'static) {
+        let (ctx, outcomes) = (ctx.clone(), self.outcomes.0.clone());
+        let busy = self.errands.hold_open();
+        std::thread::spawn(move || {
+            _ = outcomes.send(work());
+            drop(busy);
+            ctx.request_repaint();
+        });
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.frame(ui);
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        if let Some(write) = self.settings_file.update(&self.settings) {
+            _ = write();
+        }
+    }
+
+    fn persist_egui_memory(&self) -> bool {
+        false
+    }
+}

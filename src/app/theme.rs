@@ -16,6 +16,9 @@ pub const GOOD: Color32 = Color32::from_rgb(0x5F, 0xD0, 0x8A);
 pub const WARNING: Color32 = Color32::from_rgb(0xF2, 0xB9, 0x4B);
 pub const ERROR: Color32 = Color32::from_rgb(0xFF, 0x72, 0x6B);
 pub const NOTE: Color32 = Color32::from_rgb(0x8F, 0xB4, 0xD9);
+/// A RAM bit that is set.
+pub const LIT: Color32 = Color32::from_rgb(0xFF, 0x7A, 0x45);
+pub const GUIDE: Color32 = Color32::from_rgb(0xFF, 0x5F, 0xC8);
 pub const TEXT: Color32 = Color32::from_rgb(0xD9, 0xDC, 0xE2);
 pub const WEAK: Color32 = Color32::from_rgb(0x93, 0x99, 0xA5);
 /// Behind the side and bottom panes.

@@ -5,6 +5,7 @@ use egui::{
     Role, Sense, Stroke, TextStyle, Ui, WidgetInfo, WidgetText, vec2,
 };
 
+use super::canvas::Canvas;
 use super::icons::Icon;
 use super::theme;
 
@@ -125,11 +126,45 @@ pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
     row.inner
 }
 
+/// A dialog with fields, for as long as it is called. `fields` gives whether they can be accepted.
+/// This gives whether they were, or `None` while it is open.
+pub fn form(
+    ctx: &Context,
+    title: &str,
+    width: f32,
+    accept: &str,
+    fields: impl FnOnce(&mut Ui) -> bool,
+) -> Option<bool> {
+    let mut answer = None;
+    let dismissed = modal(ctx, title, width, |ui| {
+        let is_valid = fields(ui);
+        button_row(ui, |ui| {
+            let accepted = ui.add_enabled(is_valid, primary_button(accept)).clicked();
+            let cancelled = ui.button("Cancel").clicked();
+            let is_free = ui.memory(|memory| memory.focused().is_none());
+            let entered =
+                is_valid && is_free && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            answer = (accepted || cancelled || entered).then_some(!cancelled);
+        });
+    });
+    answer.or(dismissed.then_some(false))
+}
+
 /// Asks, for as long as it is called, and gives the index of the answer. The first answer has the
 /// keyboard's focus; Escape gives the last, which should therefore lose nothing.
 pub fn question(ctx: &Context, title: &str, text: &str, answers: &[&str]) -> Option<usize> {
+    let (chosen, dismissed) = ask(ctx, title, text, answers);
+    chosen.or(answers.len().checked_sub(1).filter(|_| dismissed))
+}
+
+/// A [`question`] that has to be answered.
+pub fn choice(ctx: &Context, title: &str, text: &str, answers: &[&str]) -> Option<usize> {
+    ask(ctx, title, text, answers).0
+}
+
+fn ask(ctx: &Context, title: &str, text: &str, answers: &[&str]) -> (Option<usize>, bool) {
     let mut chosen = None;
-    let dismissed = modal(ctx, title, 420.0, |ui| {
+    let dismissed = modal(ctx, title, 460.0, |ui| {
         ui.label(text);
         button_row(ui, |ui| {
             for (index, &answer) in answers.iter().enumerate() {
@@ -144,5 +179,40 @@ pub fn question(ctx: &Context, title: &str, text: &str, answers: &[&str]) -> Opt
             }
         });
     });
-    chosen.or(answers.len().checked_sub(1).filter(|_| dismissed))
+    (chosen, dismissed)
+}
+
+/// A few words over the top of the panel.
+pub fn caption(canvas: &Canvas, color: Color32, text: &str) {
+    let (painter, area) = (canvas.painter(), canvas.response.rect);
+    let font = egui::FontId::proportional(13.0);
+    let words = painter.layout(text.to_owned(), font, color, area.width() - 40.0);
+    let corner = area.center_top() + vec2(-words.size().x / 2.0, 12.0);
+    let rect = egui::Rect::from_min_size(corner, words.size()).expand2(vec2(10.0, 5.0));
+    painter.rect(
+        rect,
+        6.0,
+        theme::WELL,
+        Stroke::new(1.0, color),
+        egui::StrokeKind::Inside,
+    );
+    painter.galley(corner, words, color);
+}
+
+/// `1 key`, or `1,204 keys`.
+pub fn count(number: u64, noun: &str) -> String {
+    let mut digits = number.to_string();
+    for place in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(place, ',');
+    }
+    format!("{digits} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Shown at once, beside the pointer.
+pub fn tooltip(over: &Response, text: &str) {
+    let (ctx, id) = (over.ctx.clone(), over.id.with("tooltip"));
+    let tooltip = egui::Tooltip::always_open(ctx, over.layer_id, id, egui::PopupAnchor::Pointer);
+    tooltip
+        .gap(14.0)
+        .show(|ui| ui.add(Label::new(text).extend()));
 }

@@ -34,6 +34,16 @@ pub struct Entry {
     pub ideal_start: Time,
 }
 
+impl Entry {
+    /// When it began, where that is known.
+    pub fn start(&self) -> Time {
+        match &self.event {
+            Event::Transaction(it) => self.at - (it.end - it.start),
+            _ => self.at,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Chunk {
     before: Board,
@@ -168,17 +178,20 @@ impl History {
         board
     }
 
+    /// The board as the entry with this index left it.
+    pub fn board_after(&self, index: usize) -> Board {
+        let mut board = self.board_before(index);
+        if let Some(entry) = self.get(index) {
+            board.apply(&mut entry.event.clone());
+        }
+        board
+    }
+
     /// The board at a moment, after everything that happened at it.
     pub fn board_at(&self, time: Time) -> Board {
-        let next = self.partition_point(|entry| entry.at <= time);
-        let last = next.checked_sub(1).and_then(|it| Some((it, self.get(it)?)));
-        let mut board = match last {
-            Some((index, entry)) => {
-                let mut board = self.board_before(index);
-                board.apply(&mut entry.event.clone());
-                board
-            }
-            None => self.chunks[0].before.clone(),
+        let mut board = match self.partition_point(|entry| entry.at <= time) {
+            next if next > self.first => self.board_after(next - 1),
+            _ => self.chunks[0].before.clone(),
         };
         board.advance_to(time);
         board

@@ -11,7 +11,7 @@ const SETTLED: Time = EYE.times(7);
 /// An LED that keeps changing faster than this is being dimmed, not blinked.
 const FLICKER: Time = Time::from_ms(25);
 /// At this speed and below, the eye follows the multiplex scan.
-const SCAN_VISIBLE: f32 = 0.1;
+pub const SCAN_VISIBLE: f32 = 0.1;
 
 /// How the panel is being looked at.
 #[derive(Clone, Copy, Debug, PartialEq)]

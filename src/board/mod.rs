@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use api::BoardError;
 pub use event::{Event, Target};
-pub use light::Exposure;
+pub use light::{Exposure, SCAN_VISIBLE};
 pub use step::{Step, resolve};
 
 use crate::bus::Transaction;

@@ -75,10 +75,6 @@ impl Decoder {
         self.read_line = Line::Dout;
     }
 
-    pub fn set_sample_period(&mut self, sample_period: Time) {
-        self.stopwatch.set_sample_period(sample_period);
-    }
-
     /// Says that the next sample, the first or the first after a gap, was triggered by a START.
     pub fn expect_start(&mut self) {
         self.trust_first_frame = true;

@@ -125,10 +125,6 @@ impl Stopwatch {
         }
     }
 
-    pub fn set_sample_period(&mut self, sample_period: Time) {
-        self.sample_period = sample_period;
-    }
-
     #[inline]
     pub fn saw_step(&mut self, step: Time) {
         if step > Time::ZERO {

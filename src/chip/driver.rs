@@ -3,13 +3,19 @@
 
 use super::touch::Config;
 use super::{Chip, Family, Model, aip1648, max7219, tm1650};
-use crate::bus::Byte;
+use crate::bus::{Byte, Transaction};
 use crate::time::Time;
 
 pub use super::evidence::quote;
 
 /// The bytes of one transaction, all written.
 pub type Frame = Vec<u8>;
+
+/// Frames as a line of bus text.
+pub fn as_text(frames: impl IntoIterator<Item = Frame>) -> String {
+    let text = |frame: Frame| Transaction::new(0, frame.into_iter().map(Byte::Write)).to_string();
+    Vec::from_iter(frames.into_iter().map(text)).join(" ")
+}
 
 /// Chooses a mode by its index. `None` for a chip with only one.
 pub fn mode(model: &Model, mode: u8) -> Option<Frame> {

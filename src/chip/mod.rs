@@ -17,6 +17,7 @@ mod tm1650;
 mod tm16xx;
 pub mod touch;
 
+pub use aip1648::BUZZER_STEP;
 pub use meaning::Meaning;
 pub use model::{Contact, Family, KeyFormat, KeyMatrix, Mode, Model, Pin};
 pub use state::{Chip, Grids, Registers};

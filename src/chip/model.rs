@@ -98,6 +98,14 @@ pub struct Model {
 }
 
 impl Model {
+    /// `AiP1637 (TM1637)`.
+    pub fn full_title(&self) -> String {
+        match self.aliases.first() {
+            Some(alias) => format!("{} ({})", self.title, alias.to_uppercase()),
+            None => self.title.to_owned(),
+        }
+    }
+
     /// The number of grids in the largest mode.
     pub fn grids(&self) -> u8 {
         self.modes.last().map_or(0, |mode| mode.grids)

@@ -108,8 +108,13 @@ impl Input {
         }
     }
 
+    pub fn serial(&self) -> Option<Serial> {
+        let serial = Serial::new(self.serial.as_ref()?, self.baud, self.adapter);
+        Some(serial.with_sampling(self.sampling()))
+    }
+
     fn link_or_capture(&self, terms: &Terms) -> Option<Box<dyn Source>> {
-        Some(match (&self.capture, &self.serial) {
+        Some(match (&self.capture, self.serial()) {
             (Some(path), _) => {
                 // On a pipe, silence is time passing too.
                 let patience = terms
@@ -117,9 +122,7 @@ impl Input {
                     .map(|it| Duration::from(it).max(Duration::from_secs(1)));
                 Box::new(Capture::new(path, self.sampling().channels).with_patience(patience))
             }
-            (_, Some(port)) => {
-                Box::new(Serial::new(port, self.baud, self.adapter).with_sampling(self.sampling()))
-            }
+            (_, Some(serial)) => Box::new(serial),
             _ => Box::new(Listen::new(self.listen?)),
         })
     }

@@ -58,6 +58,37 @@ fn reason_for_no_window(args: &Args) -> Option<&'static str> {
     }
 }
 
+#[cfg(feature = "window")]
+fn open(Args { panel, input, .. }: Args) -> anyhow::Result<ExitCode> {
+    use super::input::{open_panel, open_scenario};
+    use crate::app::{self, Launch};
+    use crate::panel::Panel;
+    use crate::source::script::Script;
+
+    let panel = match panel {
+        Some(name) => std::sync::Arc::unwrap_or_clone(open_panel(&name)?),
+        None => Panel::named(builtin::DEFAULT)?,
+    };
+    if let Some(Err(why)) = input.script.as_deref().map(Script::open) {
+        anyhow::bail!(why);
+    }
+    let launch = Launch {
+        input: match (&input.capture, input.serial(), input.listen) {
+            (Some(path), ..) => app::Input::Capture(path.clone(), input.sampling().channels),
+            (_, Some(serial), _) => app::Input::Serial(serial),
+            (.., Some(port)) => app::Input::Listen(port),
+            _ => app::Input::Script,
+        },
+        scenario: open_scenario(input.scenario.as_deref(), &panel)?,
+        script: input.script,
+        assume_on: input.assume_on,
+        panel,
+    };
+    app::run(launch).map_err(anyhow::Error::msg)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+#[cfg(not(feature = "window"))]
 fn open(_: Args) -> anyhow::Result<ExitCode> {
     anyhow::bail!("this build has no window")
 }

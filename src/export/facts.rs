@@ -184,9 +184,7 @@ fn ram_bit(wiring: &Wiring, cell: Cell) -> (usize, u8) {
 
 fn chip_note(wiring: &Wiring, chip: usize) -> String {
     let (id, model) = (harmless(&wiring.chips[chip].id), wiring.chips[chip].model);
-    let text = |frames: Vec<driver::Frame>| {
-        Vec::from_iter(frames.iter().map(|it| driver::quote(it))).join(" ")
-    };
+    let text = driver::as_text;
     let mut set_up = driver::plain_segments(model);
     set_up.extend(driver::mode(model, wiring.needed_mode(chip)));
     let set_up = match text(set_up) {

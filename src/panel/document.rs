@@ -15,6 +15,7 @@ use crate::files;
 
 pub const MOST_UNDO_STEPS: usize = 500;
 
+#[derive(Clone)]
 pub struct Document {
     /// Always valid: the last good version.
     panel: Arc<Panel>,

@@ -78,14 +78,6 @@ impl Place {
         Self(vec![Step::Field(name)])
     }
 
-    /// The index of the part that this is in.
-    pub fn part_index(&self) -> Option<usize> {
-        match self.0[..] {
-            [Step::Field("parts"), Step::Item(index), ..] => Some(index),
-            _ => None,
-        }
-    }
-
     pub fn part(index: usize) -> Self {
         Self::top("parts").item(index)
     }

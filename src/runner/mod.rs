@@ -21,4 +21,4 @@ pub use console::{Console, ConsoleLine, Voice};
 pub use paced::{Runner, Snapshot, Start};
 pub use picture::{DEFAULT_WIDTH_PX, save_png};
 pub use recorder::Recording;
-pub use session::{Observer, Phase, SourceState};
+pub use session::{Observer, Phase};

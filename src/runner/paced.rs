@@ -246,11 +246,6 @@ impl Runner {
         });
     }
 
-    /// Adds a line of the window's own to the console.
-    pub fn say(&self, voice: Voice, text: &str) {
-        self.change(|session| session.say(voice, text));
-    }
-
     pub fn clear_console(&self) {
         self.change(|session| {
             session.console = Console::default();

@@ -52,6 +52,8 @@ pub struct SourceState {
     pub is_connected: bool,
     /// Why a link is down or unintelligible, and what to do.
     pub trouble: Option<String>,
+    /// The last thing that it wanted the user to know, such as which channels it chose.
+    pub info: Option<String>,
     /// How much of a recording has been read, from 0 to 1.
     pub progress: Option<f32>,
 }
@@ -218,7 +220,11 @@ impl Session {
                 self.say(Voice::Error, &message);
                 (self.source.is_connected, self.source.trouble) = (false, Some(message));
             }
-            Status::Info(message) => self.say(Voice::Info, &message),
+            Status::Info(message) => {
+                self.say(Voice::Info, &message);
+                let name = format!("{}: ", self.source.name);
+                self.source.info = Some(message.trim_start_matches(&name).to_owned());
+            }
             Status::Progress(share) => self.source.progress = Some(share),
         }
         self.news += u64::from(before != self.source);

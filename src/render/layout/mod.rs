@@ -86,7 +86,12 @@ fn label_size(label: &Label) -> Mm {
 /// The polygon around an LED, given by its index in the wiring.
 pub fn led_outline(panel: &Panel, led: usize) -> Vec<Mm> {
     let led = &panel.wiring.leds[led];
-    match (&panel.spec.parts[led.part], led.role) {
+    lamp_outline(&panel.spec.parts[led.part], led.role)
+}
+
+/// The polygon around a piece of a part.
+pub fn lamp_outline(part: &Part, role: Role) -> Vec<Mm> {
+    match (part, role) {
         (Part::Digits(digits), Role::Segment { digit, segment }) => {
             segment_outline(digits, digit, segment)
         }
@@ -115,11 +120,6 @@ pub fn input_bounds(panel: &Panel, input: usize) -> Rect {
     bounds(&panel.spec.parts[panel.wiring.inputs[input].part])
 }
 
-/// The topmost key or pad at a point.
-pub fn input_at(panel: &Panel, point: Mm) -> Option<usize> {
-    (0..panel.wiring.inputs.len()).rfind(|&input| input_bounds(panel, input).contains(point))
-}
-
 /// The sides of a polygon.
 fn sides(polygon: &[Mm]) -> impl Iterator<Item = (Mm, Mm)> {
     let next = polygon.iter().copied().cycle().skip(1);
@@ -127,7 +127,7 @@ fn sides(polygon: &[Mm]) -> impl Iterator<Item = (Mm, Mm)> {
 }
 
 /// From a point to a polygon: 0 inside it.
-fn distance(polygon: &[Mm], (x, y): Mm) -> f32 {
+pub fn distance(polygon: &[Mm], (x, y): Mm) -> f32 {
     let (mut inside, mut nearest) = (false, f32::INFINITY);
     for (a, b) in sides(polygon) {
         let (dx, dy) = (b.0 - a.0, b.1 - a.1);

@@ -14,17 +14,7 @@ pub use wire::Wire;
 use super::probe::Channels;
 
 /// The kind of device on a serial port.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    clap::ValueEnum,
-    serde::Serialize,
-    serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Adapter {
     /// Bus text, from firmware or the Arduino bridge
     #[default]

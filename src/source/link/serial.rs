@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::ports::advice;
 use crate::source::adapter::{Adapter, Break, Connection, POLL, Sampling, Wire};
-use crate::source::{Halt, Host, Source, SourceKind, Status};
+use crate::source::{Channels, Halt, Host, Source, SourceKind, Status};
 use crate::time::Time;
 
 const RETRY: Duration = Duration::from_millis(100);
@@ -43,6 +43,15 @@ impl Serial {
     /// For the adapters that send pin levels.
     pub fn with_sampling(self, sampling: Sampling) -> Self {
         Self { sampling, ..self }
+    }
+
+    pub fn with_channels(mut self, channels: Channels) -> Self {
+        self.sampling.channels = channels;
+        self
+    }
+
+    pub fn adapter(&self) -> Adapter {
+        self.adapter
     }
 
     /// Waits for a port that will not open at first, too.

@@ -1,0 +1,242 @@
+//! What can be done to a selection: add, copy, delete, nudge, align and restack.
+
+use egui::{Event, Key, Modifiers, Ui};
+
+use super::Designer;
+use crate::panel::document::Document;
+use crate::panel::edit::{PartKind, parts_from_text, parts_to_text};
+use crate::panel::schema::{Mm, Part, Spec};
+use crate::render::layout::{Rect, bounds};
+
+const NUDGE_MM: f32 = 0.5;
+const COPY_OFFSET_MM: f32 = 4.0;
+
+/// To a hundredth of a millimetre, so that the file stays readable.
+pub fn tidy((x, y): Mm) -> Mm {
+    (
+        (x * 100.0).round() / 100.0 + 0.0,
+        (y * 100.0).round() / 100.0 + 0.0,
+    )
+}
+
+pub fn shift(part: &mut Part, (x, y): Mm) {
+    *part.at_mut() = tidy((part.at().0 + x, part.at().1 + y));
+}
+
+/// Plates and windows lie behind other parts.
+pub fn is_ground(part: &Part) -> bool {
+    matches!(part, Part::Plate(_) | Part::Window(_))
+}
+
+pub fn joint_bounds(spec: &Spec, parts: &[usize]) -> Option<Rect> {
+    parts
+        .iter()
+        .map(|&it| bounds(&spec.parts[it]))
+        .reduce(Rect::union)
+}
+
+pub fn overlaps(a: Rect, b: Rect) -> bool {
+    a.min.0 < b.max.0 && b.min.0 < a.max.0 && a.min.1 < b.max.1 && b.min.1 < a.max.1
+}
+
+#[derive(Clone, Copy)]
+pub enum Alignment {
+    /// On the x axis or not, at this share of the extent.
+    Edge(bool, f32),
+    Spread(bool),
+}
+
+pub const ALIGNMENTS: [(&str, Alignment); 8] = [
+    ("Left edges", Alignment::Edge(true, 0.0)),
+    ("Centres", Alignment::Edge(true, 0.5)),
+    ("Right edges", Alignment::Edge(true, 1.0)),
+    ("Tops", Alignment::Edge(false, 0.0)),
+    ("Middles", Alignment::Edge(false, 0.5)),
+    ("Bottoms", Alignment::Edge(false, 1.0)),
+    ("Evenly across", Alignment::Spread(true)),
+    ("Evenly down", Alignment::Spread(false)),
+];
+
+/// The place nearest to the middle of the panel where a part covers no other.
+fn free_place(spec: &Spec, part: &Part) -> Mm {
+    const STEPS: usize = 40;
+    let (size, middle) = (
+        bounds(part).grown(1.0).size(),
+        (spec.size.0 / 2.0, spec.size.1 / 2.0),
+    );
+    let taken = Vec::from_iter(spec.parts.iter().filter(|it| !is_ground(it)).map(bounds));
+    let along = |step: usize, whole: f32, own: f32| {
+        (own / 2.0 + (whole - own) * step as f32 / STEPS as f32).round()
+    };
+    let places = (0..=STEPS).flat_map(|x| (0..=STEPS).map(move |y| (x, y)));
+    let places =
+        places.map(|(x, y)| (along(x, spec.size.0, size.0), along(y, spec.size.1, size.1)));
+    let free = places.filter(|&at| !taken.iter().any(|&it| overlaps(it, Rect::around(at, size))));
+    let distance = |at: &Mm| (at.0 - middle.0).hypot(at.1 - middle.1);
+    free.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        .unwrap_or(middle)
+}
+
+impl Designer {
+    pub(super) fn add(&mut self, document: &mut Document, kind: PartKind, at: Option<Mm>) {
+        let Some(mut part) = kind.part((0.0, 0.0)) else {
+            return;
+        };
+        let at = at.unwrap_or_else(|| free_place(&document.panel().spec, &part));
+        *part.at_mut() = (at.0.round(), at.1.round());
+        self.insert(document, vec![part]);
+    }
+
+    fn insert(&mut self, document: &mut Document, parts: Vec<Part>) {
+        let added = self.edit(document, |draft| {
+            let mut added: Vec<usize> = Vec::new();
+            for part in parts {
+                let index = draft.add(part);
+                added
+                    .iter_mut()
+                    .filter(|it| **it >= index)
+                    .for_each(|it| *it += 1);
+                added.push(index);
+            }
+            added
+        });
+        added.into_iter().for_each(|it| self.select(it));
+    }
+
+    fn selected<'a>(&self, document: &'a Document) -> Vec<&'a Part> {
+        self.selection
+            .iter()
+            .map(|&it| &document.panel().spec.parts[it])
+            .collect()
+    }
+
+    fn insert_beside(&mut self, document: &mut Document, mut parts: Vec<Part>) {
+        parts
+            .iter_mut()
+            .for_each(|it| shift(it, (COPY_OFFSET_MM, COPY_OFFSET_MM)));
+        self.insert(document, parts);
+    }
+
+    pub(super) fn duplicate(&mut self, document: &mut Document) {
+        let copies = self.selected(document).into_iter().cloned().collect();
+        self.insert_beside(document, copies);
+    }
+
+    pub(super) fn delete(&mut self, document: &mut Document) {
+        let mut doomed = self.selection.clone();
+        doomed.sort_unstable();
+        if self
+            .edit(document, |draft| {
+                doomed.iter().rev().for_each(|&it| draft.remove(it))
+            })
+            .is_some()
+        {
+            self.select(Vec::new());
+        }
+    }
+
+    pub(super) fn restack(&mut self, document: &mut Document, to_front: bool) {
+        let (mut parts, count) = (self.selection.clone(), document.panel().spec.parts.len());
+        parts.sort_unstable();
+        let first = if to_front { count - parts.len() } else { 0 };
+        let mut moves = Vec::from_iter(parts.iter().copied().zip(first..));
+        if to_front {
+            moves.reverse();
+        }
+        if self
+            .edit(document, |draft| {
+                moves.iter().for_each(|it| draft.reorder(it.0, it.1))
+            })
+            .is_some()
+        {
+            self.select((first..first + parts.len()).collect());
+        }
+    }
+
+    /// A single part is aligned with the panel.
+    pub(super) fn align(&mut self, document: &mut Document, alignment: Alignment) {
+        let (Alignment::Edge(is_x, _) | Alignment::Spread(is_x)) = alignment;
+        let along = |point: Mm| if is_x { point.0 } else { point.1 };
+        let (spec, mut parts) = (document.panel().spec.clone(), self.selection.clone());
+        let whole = joint_bounds(&spec, &parts).filter(|_| parts.len() > 1);
+        let whole = whole.unwrap_or(Rect {
+            min: (0.0, 0.0),
+            max: spec.size,
+        });
+        let center = |part: &usize| along(spec.parts[*part].at());
+        parts.sort_by(|a, b| center(a).total_cmp(&center(b)));
+        let (Some(first), Some(last)) = (parts.first().map(center), parts.last().map(center))
+        else {
+            return;
+        };
+        self.edit(document, |draft| {
+            for (rank, part) in parts.iter().enumerate() {
+                let at = |rect: Rect, share: f32| along(rect.min) + along(rect.size()) * share;
+                let by = match alignment {
+                    Alignment::Edge(_, share) => {
+                        at(whole, share) - at(bounds(&spec.parts[*part]), share)
+                    }
+                    Alignment::Spread(_) => {
+                        first + (last - first) * rank as f32 / (parts.len() - 1).max(1) as f32
+                            - center(part)
+                    }
+                };
+                shift(
+                    &mut draft.spec.parts[*part],
+                    if is_x { (by, 0.0) } else { (0.0, by) },
+                );
+            }
+        });
+    }
+
+    pub(super) fn follow_keyboard(&mut self, ui: &Ui, document: &mut Document) {
+        for event in ui.input(|input| input.events.clone()) {
+            match event {
+                Event::Copy | Event::Cut if !self.selection.is_empty() => {
+                    ui.copy_text(parts_to_text(self.selected(document).into_iter()));
+                    if event == Event::Cut {
+                        self.delete(document);
+                    }
+                }
+                Event::Paste(text) => match parts_from_text(&text) {
+                    Ok(parts) => self.insert_beside(document, parts),
+                    Err(_) => self.refusal = Some("The clipboard holds no parts.".to_owned()),
+                },
+                Event::Key {
+                    key,
+                    pressed: true,
+                    modifiers,
+                    ..
+                } => self.press(document, key, modifiers),
+                _ => {}
+            }
+        }
+    }
+
+    fn press(&mut self, document: &mut Document, key: Key, modifiers: Modifiers) {
+        let step = if modifiers.shift {
+            10.0 * NUDGE_MM
+        } else {
+            NUDGE_MM
+        };
+        let by = match key {
+            Key::ArrowLeft => (-step, 0.0),
+            Key::ArrowRight => (step, 0.0),
+            Key::ArrowUp => (0.0, -step),
+            Key::ArrowDown => (0.0, step),
+            Key::Delete | Key::Backspace => return self.delete(document),
+            Key::Escape => return self.select(Vec::new()),
+            Key::D if modifiers.command => return self.duplicate(document),
+            Key::A if modifiers.command => {
+                return self.select((0..document.panel().spec.parts.len()).collect());
+            }
+            _ => return,
+        };
+        let parts = self.selection.clone();
+        self.amend(document, |draft| {
+            parts
+                .iter()
+                .for_each(|&it| shift(&mut draft.spec.parts[it], by))
+        });
+    }
+}

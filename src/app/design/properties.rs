@@ -1,0 +1,278 @@
+//! The form of each kind of part, and of the panel. A form changes a copy of its subject.
+
+use std::mem::discriminant;
+
+use super::fields::Form;
+use crate::chip::catalogue;
+use crate::panel::edit::Draft;
+use crate::panel::schema::{
+    Bar, BarShape, Digits, Film, Isolation, Key, KeyStyle, Led, Material, Mm, Part, Relief, Shape,
+    Spec, Touch,
+};
+use crate::panel::shortcut;
+use crate::render::layout::bounds;
+
+/// A change that reaches beyond its subject, such as one that needs free pins.
+pub type Request = Box<dyn FnOnce(&mut Draft)>;
+
+fn request(change: impl FnOnce(&mut Draft) + 'static) -> Request {
+    Box::new(change)
+}
+
+fn same_variant<T>(a: &T, b: &T) -> bool {
+    discriminant(a) == discriminant(b)
+}
+
+fn materials() -> [(&'static str, Material); 6] {
+    [
+        ("Black glass", Material::BlackGlass),
+        ("Brushed steel", Material::BrushedSteel),
+        ("White plastic", Material::WhitePlastic),
+        ("Black plastic", Material::BlackPlastic),
+        ("Circuit board", Material::CircuitBoard),
+        ("An SVG or PNG file", Material::Image("face.svg".to_owned())),
+    ]
+}
+
+fn material(form: &mut Form, label: &str, value: &mut Material) {
+    form.choice_by(label, value, &materials(), same_variant);
+    if let Material::Image(file) = value {
+        form.text("File", file);
+    }
+}
+
+pub fn panel(form: &mut Form, spec: &mut Spec) -> Option<Request> {
+    form.text("Name", &mut spec.name);
+    form.text("About", &mut spec.about);
+    form.pair("Size", "size", &mut spec.size);
+    material(form, "Face", &mut spec.face);
+    form.optional_color("Tint", &mut spec.color);
+    form.optional_number("Corner", "corner", &mut spec.corner, 4.0);
+    form.optional_color("Backdrop", &mut spec.backdrop);
+    form.number("LED gain", "gain", &mut spec.gain);
+    form.optional_text("Script", &mut spec.script, "a .rhai file beside the panel");
+    let mut asked = None;
+    for index in 0..spec.chips.len() {
+        asked = chip(form, spec, index).or(asked);
+    }
+    let adds = form.row("", |ui| ui.button("Add a chip").clicked());
+    let first = catalogue::find(&spec.chips.first()?.model)?;
+    asked.or(adds.then(|| request(|draft| draft.add_chip(first))))
+}
+
+fn chip(form: &mut Form, spec: &mut Spec, index: usize) -> Option<Request> {
+    let (number, several) = (index + 1, spec.chips.len() > 1);
+    let label = |name: &str| {
+        if several {
+            format!("{name} {number}")
+        } else {
+            name.to_owned()
+        }
+    };
+    let chip = &mut spec.chips[index];
+    let old = catalogue::find(&chip.model)?;
+    let (mut model, mut id) = (old, chip.id.clone());
+    let models = Vec::from_iter(catalogue::MODELS.iter().map(|it| (it.full_title(), it)));
+    form.choice(&label("Chip"), &mut model, &models);
+    form.text(&label("Chip id"), &mut id);
+    if model.keys.is_some_and(|it| it.ghosts) {
+        let options = [
+            ("None", Isolation::Neither),
+            ("Diodes", Isolation::Diodes),
+            ("Resistors", Isolation::Resistors),
+        ];
+        form.choice(&label("Isolation"), &mut chip.isolation, &options);
+    }
+    if several && form.row("", |ui| ui.button(label("Remove chip")).clicked()) {
+        Some(request(move |draft| draft.remove_chip(index)))
+    } else if id != chip.id {
+        Some(request(move |draft| draft.rename_chip(index, &id)))
+    } else {
+        (model != old).then(|| request(move |draft| draft.change_model(index, model)))
+    }
+}
+
+pub fn part(form: &mut Form, part: &mut Part, index: usize) -> Option<Request> {
+    let size = bounds(part).size();
+    if let Some(id) = part.id_mut() {
+        form.text("Id", id);
+    }
+    form.pair("Centre", "at", part.at_mut());
+    let recount = |count| request(move |draft| draft.set_count(index, count));
+    match part {
+        Part::Digits(it) => return digits(form, it).map(recount),
+        Part::Bar(it) => return bar(form, it).map(recount),
+        Part::Touch(it) => {
+            return touch(form, it, size).then(|| request(move |draft| draft.add_backlight(index)));
+        }
+        Part::Led(it) => led(form, it, size),
+        Part::Key(it) => key(form, it, size),
+        Part::Buzzer(it) => {
+            form.optional_size(&mut it.size, size);
+            form.optional_text("Pin", &mut it.pin, "none: the host drives it");
+        }
+        Part::Label(it) => {
+            form.text("Text", &mut it.text);
+            form.icon(&mut it.icon);
+            form.number("Height", "height", &mut it.height);
+            form.optional_color("Colour", &mut it.color);
+            form.check("Bold", &mut it.bold);
+            form.number("Spacing", "spacing", &mut it.spacing);
+        }
+        Part::Window(it) => {
+            form.pair("Size", "size", &mut it.size);
+            form.choice(
+                "Film",
+                &mut it.film,
+                &[
+                    ("Smoked", Film::Smoked),
+                    ("Dead front", Film::DeadFront),
+                    ("Clear", Film::Clear),
+                ],
+            );
+            form.optional_color("Tint", &mut it.color);
+            form.optional_number("Corner", "corner", &mut it.corner, 2.0);
+        }
+        Part::Plate(it) => {
+            form.pair("Size", "size", &mut it.size);
+            material(form, "Material", &mut it.material);
+            form.choice(
+                "Relief",
+                &mut it.relief,
+                &[
+                    ("Flat", Relief::Flat),
+                    ("Raised", Relief::Raised),
+                    ("Sunken", Relief::Sunken),
+                ],
+            );
+            form.optional_color("Tint", &mut it.color);
+            form.optional_number("Corner", "corner", &mut it.corner, 0.0);
+        }
+    }
+    None
+}
+
+fn digits(form: &mut Form, it: &mut Digits) -> Option<usize> {
+    let count = form.count("Digits", it.count());
+    form.number("Height", "height", &mut it.height);
+    form.color("Colour", &mut it.color);
+    form.optional_number("Pitch", "pitch", &mut it.pitch, it.height * 12.6 / 14.2);
+    form.optional_number("Slant", "slant", &mut it.slant, 8.0);
+    form.optional_number("Stroke", "stroke", &mut it.stroke, it.height * 1.35 / 14.2);
+    form.optional_number("Colon gap", "gap", &mut it.gap, 0.0);
+    if it.wiring.is_empty() {
+        form.list("Commons", &mut it.commons);
+        form.list("Segments", &mut it.segments);
+    } else {
+        form.row("Pins", |ui| ui.weak("per segment: see the matrix"));
+    }
+    count
+}
+
+fn led(form: &mut Form, it: &mut Led, size: Mm) {
+    let shapes = [
+        ("Round", Shape::Round),
+        ("Rectangle", Shape::Rect),
+        ("Colon", Shape::Colon),
+        ("Ring", Shape::Ring),
+        ("Icon", Shape::Icon("flame".to_owned())),
+        ("Legend", Shape::Text("AUTO".to_owned())),
+    ];
+    form.choice_by("Shape", &mut it.shape, &shapes, same_variant);
+    match &mut it.shape {
+        Shape::Text(text) => form.text("Text", text),
+        Shape::Icon(name) => {
+            let mut icon = Some(name.clone());
+            form.icon(&mut icon);
+            *name = icon.unwrap_or_default();
+        }
+        _ => {}
+    }
+    form.optional_size(&mut it.size, size);
+    form.color("Colour", &mut it.color);
+    form.pins("Pins", &mut it.pins);
+}
+
+fn bar(form: &mut Form, it: &mut Bar) -> Option<usize> {
+    let count = form.count("LEDs", it.leds.len());
+    form.pair("Size", "size", &mut it.size);
+    let shapes = [
+        ("Row", BarShape::Row),
+        ("Column", BarShape::Column),
+        ("Ramp", BarShape::Ramp),
+        ("Arc", BarShape::Arc(-135.0, 135.0)),
+    ];
+    form.choice_by("Shape", &mut it.shape, &shapes, same_variant);
+    if let BarShape::Arc(from, to) = it.shape {
+        let mut angles = (from, to);
+        form.pair("Angles", "", &mut angles);
+        it.shape = BarShape::Arc(angles.0, angles.1);
+        form.optional_number("Stroke", "stroke", &mut it.stroke, 2.0);
+    }
+    form.color("Colour", &mut it.color);
+    form.optional_color("End colour", &mut it.end_color);
+    count
+}
+
+fn keyboard(form: &mut Form, value: &mut Option<String>) {
+    let keys = shortcut::names().map(|it| (it.clone(), Some(it)));
+    form.choice(
+        "Keyboard",
+        value,
+        &Vec::from_iter([("None".to_owned(), None)].into_iter().chain(keys)),
+    );
+}
+
+fn key(form: &mut Form, it: &mut Key, size: Mm) {
+    form.optional_size(&mut it.size, size);
+    form.text("Label", &mut it.label);
+    form.optional_number("Label height", "label_height", &mut it.label_height, 2.5);
+    form.icon(&mut it.icon);
+    form.choice(
+        "Style",
+        &mut it.style,
+        &[
+            ("Push", KeyStyle::Push),
+            ("Membrane", KeyStyle::Membrane),
+            ("Tactile", KeyStyle::Tactile),
+        ],
+    );
+    let caps = materials().map(|(name, material)| (name, Some(material)));
+    let caps = Vec::from_iter([("To suit the face", None)].into_iter().chain(caps));
+    form.choice_by("Cap", &mut it.material, &caps, |a, b| {
+        a.as_ref().map(discriminant) == b.as_ref().map(discriminant)
+    });
+    if let Some(Material::Image(file)) = &mut it.material {
+        form.text("File", file);
+    }
+    form.optional_number("Corner", "corner", &mut it.corner, 2.0);
+    form.optional_color("Colour", &mut it.color);
+    form.optional_color("Ink", &mut it.ink);
+    keyboard(form, &mut it.shortcut);
+    form.pins("Pins", &mut it.pins);
+}
+
+/// Gives whether it is to get a backlight.
+fn touch(form: &mut Form, it: &mut Touch, size: Mm) -> bool {
+    form.optional_size(&mut it.size, size);
+    form.text("Label", &mut it.label);
+    form.optional_number("Label height", "label_height", &mut it.label_height, 2.5);
+    form.icon(&mut it.icon);
+    form.check("Outline", &mut it.outline);
+    form.optional_number("Corner", "corner", &mut it.corner, size.0.min(size.1) / 2.0);
+    form.optional_color("Ink", &mut it.ink);
+    keyboard(form, &mut it.shortcut);
+    form.text("Pin", &mut it.pin);
+    form.row("Signal", |ui| {
+        ui.add(egui::DragValue::new(&mut it.signal))
+            .accessible_name("Signal")
+    });
+    let mut is_lit = it.backlight.is_some();
+    form.check("Backlight", &mut is_lit);
+    it.backlight.take_if(|_| !is_lit);
+    if let Some(pins) = &mut it.backlight {
+        form.optional_color("Light", &mut it.color);
+        form.pins("Light's pins", pins);
+    }
+    is_lit && it.backlight.is_none()
+}

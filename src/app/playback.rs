@@ -1,0 +1,189 @@
+//! The runner as the window uses it: which source plays, what to show, and when to look again.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::Context;
+
+use super::script::ScriptFile;
+use crate::board::{Exposure, SCAN_VISIBLE};
+use crate::panel::Panel;
+use crate::runner::{Phase, Runner, Snapshot, Start};
+use crate::source::capture::Capture;
+use crate::source::link::{Listen, Serial};
+use crate::source::scenario::Scenario;
+use crate::source::{Channels, Source};
+
+/// As multiples of real time.
+pub const SPEEDS: [f64; 11] = [
+    0.0001, 0.001, 0.01, 0.1, 0.25, 0.5, 1.0, 2.0, 10.0, 60.0, 600.0,
+];
+/// Tables and plots of busy traffic are redrawn this often.
+const TRAFFIC_FRAME: Duration = Duration::from_millis(80);
+/// Traffic counts as busy for this long after a transaction.
+const BUSY: Duration = Duration::from_millis(300);
+/// egui paints twice for a request with no delay at all.
+const AT_ONCE: Duration = Duration::from_nanos(1);
+
+/// What stands in for the firmware.
+#[derive(Clone, Debug)]
+pub enum Input {
+    /// The one in the editor.
+    Script,
+    Capture(PathBuf, Channels),
+    Serial(Serial),
+    Listen(u16),
+    /// Only the console.
+    Nothing,
+}
+
+impl Input {
+    pub fn is_link(&self) -> bool {
+        matches!(self, Self::Serial(..) | Self::Listen(_))
+    }
+
+    pub fn has_channels(&self) -> bool {
+        match self {
+            Self::Serial(serial) => serial.adapter().is_sampling(),
+            other => matches!(other, Self::Capture(..)),
+        }
+    }
+
+    pub fn kind_name(&self) -> &'static str {
+        match self {
+            Self::Script => "Script",
+            Self::Capture(..) => "Capture",
+            Self::Serial(_) => "Serial",
+            Self::Listen(_) => "Socket",
+            Self::Nothing => "Console",
+        }
+    }
+
+    /// The same, with other channels.
+    pub fn with_channels(&self, channels: Channels) -> Self {
+        match self.clone() {
+            Self::Capture(path, _) => Self::Capture(path, channels),
+            Self::Serial(serial) => Self::Serial(serial.with_channels(channels)),
+            other => other,
+        }
+    }
+}
+
+pub struct Playback {
+    pub runner: Runner,
+    /// As of the start of this frame.
+    pub now: Snapshot,
+    pub input: Input,
+    pub assume_on: bool,
+    pub scenario: Option<Scenario>,
+    /// The text that the script had when it was last started.
+    pub script_text: String,
+    busy_until: Instant,
+}
+
+impl Playback {
+    pub fn new(ctx: &Context, panel: Arc<Panel>) -> Self {
+        let ctx = ctx.clone();
+        let runner = Runner::new(panel, move || ctx.request_repaint_after(AT_ONCE));
+        Self {
+            now: runner.snapshot(),
+            runner,
+            input: Input::Script,
+            assume_on: false,
+            scenario: None,
+            script_text: String::new(),
+            busy_until: Instant::now(),
+        }
+    }
+
+    pub fn restart(&mut self, script: &ScriptFile) {
+        let source = self.source(script);
+        let start = Start {
+            keep_board: false,
+            // A script sets its chips up itself.
+            assume_on: self.assume_on && !matches!(self.input, Input::Script),
+            scenario: self.scenario.clone(),
+        };
+        self.runner.start(source, start);
+        self.runner.set_paused(false);
+        self.now = self.runner.snapshot();
+    }
+
+    fn source(&mut self, script: &ScriptFile) -> Option<Box<dyn Source>> {
+        Some(match self.input.clone() {
+            Input::Nothing => return None,
+            Input::Script if script.text.trim().is_empty() => return None,
+            Input::Script => {
+                self.script_text.clone_from(&script.text);
+                Box::new(script.to_source())
+            }
+            Input::Capture(path, channels) => Box::new(Capture::new(&path, channels).live()),
+            Input::Serial(serial) => Box::new(serial.patient()),
+            Input::Listen(port) => Box::new(Listen::new(port)),
+        })
+    }
+
+    /// Takes this frame's snapshot, and asks for the next frame if one will be needed.
+    pub fn refresh(&mut self, ctx: &Context, shows_traffic: bool) {
+        // The first transaction after a quiet spell wakes the window; a stream of them is sampled.
+        let is_busy = Instant::now() < self.busy_until;
+        self.runner.wake_on_traffic(shows_traffic && !is_busy);
+        let before = std::mem::replace(&mut self.now, self.runner.snapshot());
+        if before.board.transactions() != self.now.board.transactions() {
+            self.busy_until = Instant::now() + BUSY;
+        }
+        let scanning = !self.now.is_paused && self.shows_scan();
+        let delays = [
+            self.now.changes_in,
+            scanning.then_some(AT_ONCE),
+            (shows_traffic && is_busy).then_some(TRAFFIC_FRAME),
+            self.now.recorded.map(|_| Duration::from_millis(250)),
+        ];
+        if let Some(delay) = delays.into_iter().flatten().min() {
+            ctx.request_repaint_after(delay.max(AT_ONCE));
+        }
+    }
+
+    fn shows_scan(&self) -> bool {
+        self.now.speed as f32 <= SCAN_VISIBLE
+    }
+
+    pub fn exposure(&self) -> Exposure {
+        match self.now.is_paused && !self.shows_scan() {
+            // Or a step would show the light of the moment before its transaction.
+            true => Exposure::Still,
+            false => Exposure::Moving(self.now.speed as f32),
+        }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.now.source.phase == Phase::Playing
+    }
+
+    pub fn is_playing_script(&self) -> bool {
+        self.is_playing() && matches!(self.input, Input::Script)
+    }
+
+    /// Why the source failed, and at which line of a script.
+    pub fn failure(&self) -> Option<(&str, Option<usize>)> {
+        match &self.now.source.phase {
+            Phase::Failed { message, line } => Some((message, *line)),
+            _ => None,
+        }
+    }
+
+    pub fn shift_speed(&self, places: isize) {
+        let place = SPEEDS.partition_point(|&speed| speed < self.now.speed);
+        let place = place.saturating_add_signed(places).min(SPEEDS.len() - 1);
+        self.runner.set_speed(SPEEDS[place]);
+    }
+}
+
+/// `2×`, or `1/100`.
+pub fn speed_name(speed: f64) -> String {
+    match speed < 1.0 {
+        true => format!("1/{:.0}", 1.0 / speed),
+        false => format!("{speed:.0}×"),
+    }
+}

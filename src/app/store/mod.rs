@@ -1,0 +1,7 @@
+//! What the window keeps between runs, in a folder of the user's own.
+
+mod recovery;
+mod settings;
+
+pub use recovery::{Draft, Orphan, Recovery};
+pub use settings::{Settings, SettingsFile};

@@ -1,0 +1,212 @@
+//! Unsaved work, kept on disk so that it can be offered back after a crash.
+//!
+//! Each window has a draft and a lock file. The system frees the lock however the process ends, so
+//! a draft whose lock can be taken belongs to a window that is gone.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
+use std::time::{Duration, SystemTime};
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use serde::{Deserialize, Serialize};
+
+use crate::files;
+
+/// Typing is gathered for this long before it is written.
+const GATHER: Duration = Duration::from_millis(500);
+const LARGEST_FILE: u64 = 64 << 20;
+
+/// Every field is optional and unknown ones are passed over, so any version reads any other's.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Draft {
+    /// The panel's path, or its name if it is built in.
+    pub panel: String,
+    /// Only if it has been edited.
+    pub panel_text: Option<String>,
+    /// Only if the script is not the panel's own.
+    pub script_path: Option<String>,
+    pub script_text: Option<String>,
+}
+
+/// A draft that a window left behind. It stays on disk until it is discarded.
+pub struct Orphan {
+    pub draft: Draft,
+    path: PathBuf,
+    /// Keeps other windows from offering it too.
+    lock: File,
+}
+
+impl Orphan {
+    /// Newest last.
+    pub fn find(folder: &Path) -> Vec<Self> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|it| it == "json"));
+        paths.sort();
+        paths.into_iter().filter_map(Self::adopt).collect()
+    }
+
+    fn adopt(path: PathBuf) -> Option<Self> {
+        let lock = lock(&path).ok()?;
+        let draft = serde_json::from_str(&files::read_text(&path, LARGEST_FILE).ok()?).ok()?;
+        Some(Self { draft, path, lock })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn discard(self) {
+        remove(&self.path, self.lock);
+    }
+}
+
+fn lock(draft: &Path) -> std::io::Result<File> {
+    let file = File::create(draft.with_extension("lock"))?;
+    file.try_lock()?;
+    Ok(file)
+}
+
+fn remove(draft: &Path, lock: File) {
+    // What cannot be removed is offered once more, which harms nothing.
+    let _ = fs::remove_file(draft);
+    drop(lock);
+    let _ = fs::remove_file(draft.with_extension("lock"));
+}
+
+struct Order {
+    draft: Option<Draft>,
+    /// Goes once `draft`, which has taken over its work, is safe.
+    replaces: Option<Orphan>,
+}
+
+/// This window's draft. Dropping it finishes the last write and leaves the file.
+pub struct Recovery {
+    kept: Option<Draft>,
+    writer: Option<(Sender<Order>, JoinHandle<()>)>,
+}
+
+impl Recovery {
+    /// With no folder, nothing is kept. `complain` hears of a write that fails.
+    pub fn new(folder: Option<PathBuf>, complain: impl Fn(String) + Send + 'static) -> Self {
+        let writer = folder.map(|folder| {
+            let (sender, orders) = unbounded();
+            let thread = std::thread::spawn(move || write_drafts(&folder, &orders, complain));
+            (sender, thread)
+        });
+        Self { kept: None, writer }
+    }
+
+    /// `None` when there is no unsaved work.
+    pub fn keep(&mut self, draft: Option<Draft>, replaces: Option<Orphan>) {
+        if let Some((sender, _)) = &self.writer
+            && (draft != self.kept || replaces.is_some())
+        {
+            self.kept.clone_from(&draft);
+            let _ = sender.send(Order { draft, replaces });
+        }
+    }
+}
+
+impl Drop for Recovery {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.writer.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn write_drafts(folder: &Path, orders: &Receiver<Order>, complain: impl Fn(String)) {
+    let started = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let path = folder.join(format!(
+        "{}-{}.json",
+        started.as_nanos(),
+        std::process::id()
+    ));
+    let (mut held, mut failing) = (None, false);
+    while let Ok(first) = orders.recv() {
+        let deadline = std::time::Instant::now() + GATHER;
+        let later = std::iter::from_fn(|| orders.recv_deadline(deadline).ok());
+        let (mut draft, mut replaced) = (None, Vec::new());
+        for order in std::iter::once(first).chain(later) {
+            draft = order.draft;
+            replaced.extend(order.replaces);
+        }
+        let outcome = write(&path, draft.as_ref(), &mut held);
+        match &outcome {
+            Ok(()) => replaced.into_iter().for_each(Orphan::discard),
+            Err(_) if failing => {}
+            Err(why) => complain(format!("Unsaved edits would not survive a crash. {why}")),
+        }
+        failing = outcome.is_err();
+    }
+}
+
+fn write(path: &Path, draft: Option<&Draft>, held: &mut Option<File>) -> Result<(), String> {
+    let Some(draft) = draft else {
+        if let Some(lock) = held.take() {
+            remove(path, lock);
+        }
+        return Ok(());
+    };
+    if held.is_none() {
+        let locked = fs::create_dir_all(files::folder_of(path)).and_then(|()| lock(path));
+        *held = Some(locked.map_err(|error| format!("{}: {error}", path.display()))?);
+    }
+    files::save_with(path, |out| Ok(serde_json::to_writer_pretty(out, draft)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn draft(script: &str) -> Option<Draft> {
+        Some(Draft {
+            panel: "timer".into(),
+            script_text: Some(script.into()),
+            ..Draft::default()
+        })
+    }
+
+    fn recovery(folder: &Path) -> Recovery {
+        Recovery::new(Some(folder.into()), |why| panic!("{why}"))
+    }
+
+    #[test]
+    fn a_draft_is_offered_only_once_its_window_is_gone() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut held) = (folder.path().join("1-1.json"), None);
+        write(&path, draft("wait(1)").as_ref(), &mut held).unwrap();
+        assert!(Orphan::find(folder.path()).is_empty());
+
+        // A child that another test is just starting could otherwise keep the lock a while.
+        held.unwrap().unlock().unwrap();
+        let orphans = Orphan::find(folder.path());
+        assert_eq!(Some(&orphans[0].draft), draft("wait(1)").as_ref());
+    }
+
+    #[test]
+    fn saving_leaves_nothing_behind() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut held) = (folder.path().join("1-1.json"), None);
+        write(&path, draft("wait(1)").as_ref(), &mut held).unwrap();
+        write(&path, None, &mut held).unwrap();
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+    }
+
+    #[test]
+    fn a_restored_draft_gives_way_to_the_new_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let old = folder.path().join("1-1.json");
+        fs::write(&old, r#"{"panel": "timer", "from_a_later_version": 1}"#).unwrap();
+        let orphan = Orphan::find(folder.path()).pop();
+        recovery(folder.path()).keep(draft("new"), orphan);
+
+        let paths = fs::read_dir(folder.path()).unwrap().flatten();
+        let texts: String = paths.flat_map(|it| fs::read_to_string(it.path())).collect();
+        assert_eq!(serde_json::from_str(&texts).ok(), draft("new"));
+    }
+}
