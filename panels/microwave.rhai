@@ -1,25 +1,44 @@
-// Set a time and press START, or press START alone for 30 seconds. STOP pauses, and then clears.
-// Hold STOP for the child lock. CLOCK sets the time of day, with the 10 MIN and 1 MIN keys.
+// Set a time and press START, or press START
+// alone for 30 seconds. STOP pauses, then
+// clears; hold it for the child lock. CLOCK sets
+// the time of day, with 10 MIN and 1 MIN.
 
 const LONGEST = 99 * 60 + 59;
-
-// `state` is idle, set, cooking, paused, done or clock.
-let oven = #{
-    state: "idle", seconds: 0, program: "waves", power: 5, minutes: 12 * 60, locked: false,
+const DAY = 24 * 60;
+const TIME_KEYS = #{
+    "ten-minutes": 600,
+    "minute": 60,
+    "ten-seconds": 10,
 };
+
+let oven = #{ minutes: 12 * 60, locked: false };
+oven.reset();
 every("minute", 60000);
 
 loop {
     oven.draw();
     let event = next_event();
-    switch `${event.kind} ${event.id}` {
-        "timer minute" => oven.minutes = (oven.minutes + 1) % (24 * 60),
-        "timer second" => oven.count_down(),
-        "timer chime" => beep(350),
-        "timer rest" => oven.reset(),
-        "long stop" if oven.state == "idle" => { oven.locked = !oven.locked; beep(300); }
-        "repeat ten-minutes" | "repeat minute" | "repeat ten-seconds" => oven.key(event.id),
-        _ => if event.kind == "press" { oven.key(event.id); }
+    switch event.kind {
+        "press" => oven.key(event.id),
+        "repeat" if event.id in TIME_KEYS =>
+            oven.key(event.id),
+        "long" if event.id == "stop" => {
+            oven.locked = !oven.locked
+                && oven.state == "idle";
+            beep(300);
+        }
+        "timer" => oven.timer(event.id),
+    }
+}
+
+fn reset() {
+    // Or set, cooking, paused, done or clock.
+    this.state = "idle";
+    this.seconds = 0;
+    this.program = "waves";
+    this.power = 5;
+    for timer in ["second", "chime", "rest"] {
+        cancel(timer);
     }
 }
 
@@ -27,30 +46,51 @@ fn key(id) {
     if this.locked { return; }
     if this.state == "done" { this.reset(); }
     beep(50);
+    if this.state == "clock" {
+        this.set_clock(id);
+    } else if id in global::TIME_KEYS {
+        this.add_time(global::TIME_KEYS[id]);
+    } else {
+        this.operate(id);
+    }
+}
+
+fn operate(id) {
+    let cooking = this.state == "cooking";
+    let lower = (this.power + 3) % 5 + 1;
     switch id {
-        "ten-minutes" if this.state == "clock" => this.minutes = (this.minutes + 60) % (24 * 60),
-        "minute" if this.state == "clock" => this.minutes = (this.minutes + 1) % (24 * 60),
-        "start" | "set-clock" if this.state == "clock" => this.reset(),
-        "set-clock" if this.state == "idle" => this.state = "clock",
-        "ten-minutes" => this.add_time(600),
-        "minute" => this.add_time(60),
-        "ten-seconds" => this.add_time(10),
-        "power" => this.choose("waves", if this.power > 1 { this.power - 1 } else { 5 }),
+        "power" => this.choose("waves", lower),
         "thaw" => this.choose("defrost", 2),
         "brown" => this.choose("grill", 5),
+        "set-clock" if this.state == "idle" =>
+            this.state = "clock",
         "start" => {
-            if this.seconds == 0 || this.state == "cooking" { this.add_time(30); }
+            if cooking || this.seconds == 0 {
+                this.add_time(30);
+            }
             this.state = "cooking";
             every("second", 1000);
         }
-        "stop" if this.state == "cooking" => { this.state = "paused"; cancel("second"); }
+        "stop" if cooking => {
+            this.state = "paused";
+            cancel("second");
+        }
         "stop" => this.reset(),
     }
 }
 
+fn set_clock(id) {
+    switch id {
+        "ten-minutes" => this.minutes += 60,
+        "minute" => this.minutes += 1,
+        _ => this.reset(),
+    }
+}
+
 fn add_time(seconds) {
-    this.seconds = min(this.seconds + seconds, global::LONGEST);
-    if this.state in ["idle", "clock"] { this.state = "set"; }
+    let total = this.seconds + seconds;
+    this.seconds = min(total, global::LONGEST);
+    if this.state == "idle" { this.state = "set"; }
 }
 
 fn choose(program, power) {
@@ -59,39 +99,43 @@ fn choose(program, power) {
     this.add_time(0);
 }
 
-fn count_down() {
-    this.seconds -= 1;
-    if this.seconds == 0 {
-        this.state = "done";
-        cancel("second");
-        beep(350);
-        every("chime", 700);
-        after("rest", 3300);
+fn timer(name) {
+    switch name {
+        "minute" => this.minutes += 1,
+        "second" if this.seconds > 1 =>
+            this.seconds -= 1,
+        "second" => {
+            this.reset();
+            this.state = "done";
+            beep(350);
+            every("chime", 700);
+            after("rest", 3300);
+        }
+        "chime" => beep(350),
+        "rest" => this.reset(),
     }
-}
-
-fn reset() {
-    for timer in ["second", "chime", "rest"] { cancel(timer); }
-    this += #{ state: "idle", seconds: 0, program: "waves", power: 5 };
 }
 
 fn draw() {
-    let tells_time = this.state in ["idle", "clock"];
-    let has_program = !tells_time && this.state != "done";
-    if tells_time {
-        show("time", `${this.minutes / 60}:${zero_pad(this.minutes % 60, 2)}`);
-    } else {
-        show("time", if has_program { mmss(this.seconds) } else { "End" });
+    let state = this.state;
+    let clock = state in ["idle", "clock"];
+    let busy = !clock && state != "done";
+    let hour = this.minutes % global::DAY / 60;
+    let minute = zero_pad(this.minutes % 60, 2);
+    show("time", switch state {
+        "idle" | "clock" => `${hour}:${minute}`,
+        "done" => "End",
+        _ => mmss(this.seconds),
+    });
+    blink("time", state in ["paused", "clock"]);
+    for name in ["waves", "defrost", "grill"] {
+        led(name, busy && this.program == name);
     }
-    blink("time", this.state in ["paused", "clock"]);
-    for program in ["waves", "defrost", "grill"] {
-        led(program, has_program && this.program == program);
-    }
-    led("watts", has_program);
-    bar("level", if has_program { this.power } else { 0 });
-    led("ring", this.state == "cooking");
-    blink("ring", this.state in ["set", "paused"]);
-    led("paused", this.state == "paused");
-    led("clock", tells_time);
+    led("watts", busy);
+    bar("level", if busy { this.power } else { 0 });
+    led("ring", state == "cooking");
+    blink("ring", state in ["set", "paused"]);
+    led("paused", state == "paused");
+    led("clock", clock);
     led("lock", this.locked);
 }

@@ -1,31 +1,25 @@
-// A countdown. This script stands in for the firmware, and calls the parts by their ids.
+// A countdown. This script stands in for the
+// firmware, and calls the parts by their ids.
 let seconds = 30;
 let running = true;
-let tick = now();
-let held = [];
+every("second", 1000);
 
 loop {
-    let down = keys();
-    for key in down.filter(|key| key !in held) {
-        beep(40);
-        switch key {
-            "less" => seconds = max(seconds - 10, 0),
-            "more" => seconds = min(seconds + 10, 999),
-            "start" => running = !running,
-        }
-    }
-    held = down;
+    show("display", seconds);
+    led("lamp", running);
 
-    if now() - tick >= 1000 {
-        tick += 1000;
-        if running { seconds -= 1; }
+    let event = next_event();
+    if event.kind == "press" { beep(40); }
+    switch `${event.kind} ${event.id}` {
+        "press less" | "repeat less" =>
+            seconds = max(seconds - 10, 0),
+        "press more" | "repeat more" =>
+            seconds = min(seconds + 10, 999),
+        "press start" => running = !running,
+        "timer second" if running => seconds -= 1,
     }
     if seconds < 0 {
         beep(400);
         seconds = 30;
     }
-
-    show("display", seconds.to_string());
-    led("lamp", running);
-    wait(20);
 }

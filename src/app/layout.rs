@@ -111,7 +111,10 @@ impl App {
             true => Exposure::Still,
             false => self.playback.exposure(),
         };
-        let (panel, look) = (board.panel().clone(), board.look(exposure));
+        let (panel, mut look) = (board.panel().clone(), board.look(exposure));
+        if self.settings.mode == Mode::Design && self.design_tab == Tab::Parts {
+            self.designer.preview(&panel.wiring, &mut look);
+        }
         let canvas = self.camera.show(ui, &panel);
         self.picture.paint(&canvas, &panel, &look);
         if self.settings.mode == Mode::Design {

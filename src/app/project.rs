@@ -128,6 +128,7 @@ impl Project {
         if let Some(path) = self
             .script
             .path()
+            .map(Path::to_owned)
             .filter(|it| self.script.is_dirty() || !it.exists())
         {
             if self.script_conflict.is_some() {
@@ -136,8 +137,8 @@ impl Project {
                     path.display()
                 ));
             }
-            saved.push(file_name(path));
-            self.script.save_to(&path.to_owned())?;
+            saved.push(file_name(&path));
+            self.script.save_to(&path)?;
             self.script_error = None;
         }
         Ok(match saved.is_empty() {

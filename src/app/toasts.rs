@@ -21,6 +21,7 @@ pub struct Toasts(Vec<Toast>);
 
 impl Toasts {
     pub fn inform(&mut self, text: impl Into<String>) {
+        self.0.retain(|toast| toast.until.is_none());
         self.add(text.into(), Some(Instant::now() + NEWS_LASTS));
     }
 

@@ -216,3 +216,7 @@ pub fn tooltip(over: &Response, text: &str) {
         .gap(14.0)
         .show(|ui| ui.add(Label::new(text).extend()));
 }
+
+pub fn footnote(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).small().weak());
+}

@@ -66,7 +66,9 @@ pub fn explain(cell: Cell, board: &Board, history: &History) -> String {
 
 impl Debugger {
     pub fn chip_pane(&mut self, ui: &mut Ui, now: &Snapshot) {
-        ui.horizontal_wrapped(|ui| self.chip_picker(ui, now));
+        if now.board.chips().len() > 1 {
+            ui.horizontal_wrapped(|ui| self.chip_picker(ui, now));
+        }
         let board = self.board(now).clone();
         ScrollArea::both()
             .id_salt("chip")
@@ -130,7 +132,10 @@ impl Debugger {
         if any_recent && !now.is_paused && !self.is_rewound() {
             ui.request_repaint_after(RECENT.into());
         }
-        ui.small("A ring is a recent change. A faint bit has no LED, or is outside the mode.");
+        widgets::footnote(
+            ui,
+            "A ring is a recent change. A faint bit has no LED, or is outside the mode.",
+        );
     }
 }
 
@@ -244,5 +249,8 @@ fn inputs(ui: &mut Ui, board: &Board, index: usize) {
         }
         widgets::tooltip(&shown.response, &words);
     }
-    ui.small("A ring is a finger. It fills once the chip's scan has accepted it.");
+    widgets::footnote(
+        ui,
+        "A ring is a finger. It fills once the chip's scan has accepted it.",
+    );
 }

@@ -40,7 +40,10 @@ impl Debugger {
             } else {
                 extent(now).1
             };
-            ui.monospace(format!("{:9.3} s", shown.as_secs()));
+            ui.monospace(match extent(now).1 < Time::from_ms(1000) {
+                true => format!("{:8.3} ms", shown.as_ms()),
+                false => format!("{:9.3} s", shown.as_secs()),
+            });
             self.strip(ui, now, shown);
         });
     }

@@ -57,21 +57,31 @@ pub const ALIGNMENTS: [(&str, Alignment); 8] = [
     ("Evenly down", Alignment::Spread(false)),
 ];
 
-/// The place nearest to the middle of the panel where a part covers no other.
+/// The place nearest to the middle of the panel where a part covers no other, nor the edge of a
+/// window or plate.
 fn free_place(spec: &Spec, part: &Part) -> Mm {
     const STEPS: usize = 40;
     let (size, middle) = (
         bounds(part).grown(1.0).size(),
         (spec.size.0 / 2.0, spec.size.1 / 2.0),
     );
-    let taken = Vec::from_iter(spec.parts.iter().filter(|it| !is_ground(it)).map(bounds));
+    let is_in_the_way = |other: &Part, rect: Rect| {
+        let taken = bounds(other);
+        let holds_it = is_ground(other) && taken.contains(rect.min) && taken.contains(rect.max);
+        overlaps(taken, rect) && !holds_it
+    };
     let along = |step: usize, whole: f32, own: f32| {
         (own / 2.0 + (whole - own) * step as f32 / STEPS as f32).round()
     };
     let places = (0..=STEPS).flat_map(|x| (0..=STEPS).map(move |y| (x, y)));
     let places =
         places.map(|(x, y)| (along(x, spec.size.0, size.0), along(y, spec.size.1, size.1)));
-    let free = places.filter(|&at| !taken.iter().any(|&it| overlaps(it, Rect::around(at, size))));
+    let free = places.filter(|&at| {
+        !spec
+            .parts
+            .iter()
+            .any(|it| is_in_the_way(it, Rect::around(at, size)))
+    });
     let distance = |at: &Mm| (at.0 - middle.0).hypot(at.1 - middle.1);
     free.min_by(|a, b| distance(a).total_cmp(&distance(b)))
         .unwrap_or(middle)

@@ -15,6 +15,7 @@ use super::canvas::Canvas;
 use crate::panel::document::Document;
 use crate::panel::edit::{Draft, Lamp};
 use crate::panel::wiring::Role;
+use crate::panel::{Look, Wiring};
 use crate::runner::Snapshot;
 
 pub const SHORTCUTS: [(&str, &str); 8] = [
@@ -71,6 +72,17 @@ impl Designer {
 
     pub fn is_learning(&self) -> bool {
         self.lesson.is_some()
+    }
+
+    /// Lights the selected lamps, since a new one is dark until a script knows of it.
+    pub fn preview(&self, wiring: &Wiring, look: &mut Look) {
+        const FULL: f32 = 0.15;
+        for (led, light) in wiring.leds.iter().zip(&mut look.leds) {
+            let is_lamp = !matches!(led.role, Role::Segment { .. });
+            if is_lamp && self.selection.contains(&led.part) && !self.is_learning() {
+                *light = light.max(FULL);
+            }
+        }
     }
 
     pub fn undo(&mut self, document: &mut Document) {

@@ -115,7 +115,7 @@ impl Designer {
             self.drag = None;
         }
         if let Some(anchor) = self
-            .handle_at(&panel.spec, point, reach_mm)
+            .handle_at(&document.panel().spec, point, reach_mm)
             .filter(|_| response.hovered())
         {
             let is_falling = (anchor.0 < point.0) == (anchor.1 < point.1);

@@ -15,6 +15,13 @@ use crate::source::script::CALLS;
 
 const GUTTER: i8 = 42;
 const INDENT: &str = "    ";
+const BACKSPACE: Event = Event::Key {
+    key: Key::Backspace,
+    physical_key: None,
+    pressed: true,
+    repeat: false,
+    modifiers: Modifiers::NONE,
+};
 const HINT: &str = "// A script stands in for the firmware. For example:\n\
                     for n in 0..100 {\n    show(\"digits\", n);\n    wait(250);\n}";
 
@@ -103,7 +110,7 @@ impl Editor {
         output.text_edit
     }
 
-    /// Rewrites Enter and Tab as the text that they should type.
+    /// Rewrites Enter, Tab and `}` so that they keep the indentation.
     fn follow_typing(&mut self, ui: &Ui, text: &str) {
         let cursor = TextEdit::load_state(ui, id()).and_then(|state| state.cursor.char_range());
         let before = split_at_char(text, cursor.map_or(0, |it| it.primary.index.0)).0;
@@ -111,9 +118,18 @@ impl Editor {
         let offers = self.is_completing && !completions_of(last_word(&line)).is_empty();
         let selects = cursor.is_some_and(|range| !range.is_empty());
         ui.input_mut(|input| {
-            for event in &mut input.events {
+            let mut closes_block = None;
+            for (index, event) in input.events.iter_mut().enumerate() {
                 match *event {
                     Event::Text(ref typed) => {
+                        if typed == "}"
+                            && line.ends_with(INDENT)
+                            && line.trim().is_empty()
+                            && !selects
+                        {
+                            closes_block = Some(index);
+                            line.truncate(line.len() - INDENT.len());
+                        }
                         self.is_completing = typed.ends_with(is_word);
                         line.push_str(typed);
                     }
@@ -137,6 +153,9 @@ impl Editor {
                     Event::PointerButton { .. } if !offers => self.is_completing = false,
                     _ => {}
                 }
+            }
+            if let Some(index) = closes_block {
+                input.events.splice(index..index, [BACKSPACE; INDENT.len()]);
             }
         });
     }

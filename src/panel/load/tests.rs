@@ -171,8 +171,9 @@ fn an_unknown_name_suggests_the_nearest() {
 
 #[test]
 fn doubtful_panels_load_with_a_warning() {
+    type Replacements = &'static [(&'static str, &'static str)];
     #[rustfmt::skip]
-    let doubts: [(&[(&str, &str)], &str, &str); 8] = [
+    let doubts: [(Replacements, &str, &str); 8] = [
         (&[("\"SEG8\"", "\"SEG1\"")], ":15:", "`time.2.a` and `colon` are both on GRID2/SEG1"),
         (&[("\"GRID2\"]", "\"grid1\"]")], ":12:32:", "`time.1.a` and `time.2.a`"),
         (&[("\"KS3\"", "\"SEG1\"")], ":17:", "cannot tell them apart"),

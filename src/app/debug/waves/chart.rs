@@ -6,7 +6,7 @@ use egui_plot::{Line, LineStyle, Plot, PlotBounds, PlotTransform};
 use crate::app::theme;
 use crate::time::Time;
 
-const LEAST_LANE_PT: f32 = 13.0;
+const LEAST_LANE_PT: f32 = 11.5;
 const MOST_LANE_PT: f32 = 56.0;
 const NAMES_PT: f32 = 76.0;
 /// A signal's low and high, within its lane.
@@ -161,7 +161,8 @@ impl Chart {
                 plot.line(
                     Line::new(&lane.name, Vec::from_iter(points))
                         .color(lane.color)
-                        .width(1.3),
+                        .width(1.3)
+                        .allow_band(false),
                 );
                 if let Some(level) = lane.threshold {
                     let line = Line::new(
