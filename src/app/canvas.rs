@@ -79,6 +79,7 @@ impl Camera {
         // On whole pixels, so that the picture is not resampled.
         let rect = ui.available_rect_before_wrap().round_to_pixels(px_per_pt);
         let response = ui.allocate_rect(rect, Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Panel"));
         let size_px = (rect.size() * px_per_pt).round().max(Vec2::splat(1.0));
         let mut view = View::fit(panel, (size_px.x as u32, size_px.y as u32));
         let size_mm = Vec2::from(panel.spec.size);

@@ -1,1 +1,239 @@
+//! The window, worked through its accessibility tree.
 
+mod design;
+mod files;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use egui::{Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::*;
+use crate::board::Board;
+use crate::panel::Panel;
+
+type Window = Harness<'static, App>;
+
+fn open_in(panel: impl AsRef<Path>, input: Input, home: Option<&Path>) -> Window {
+    let panel = Panel::open(panel).unwrap();
+    let launch = Launch {
+        panel,
+        script: None,
+        input,
+        assume_on: false,
+        scenario: None,
+    };
+    let (home, builder) = (
+        home.map(Path::to_owned),
+        Harness::builder().with_size([1024.0, 640.0]),
+    );
+    let mut window = builder
+        .with_step_dt(0.02)
+        .build_eframe(|it| App::new(&it.egui_ctx, launch, home));
+    window.run_steps(3);
+    window
+}
+
+fn open(panel: impl AsRef<Path>) -> Window {
+    open_in(panel, Input::Script, None)
+}
+
+/// Draws frames until something holds.
+#[track_caller]
+fn until(window: &mut Window, holds: impl Fn(&Window) -> bool) {
+    let started = Instant::now();
+    while !holds(window) {
+        assert!(started.elapsed() < Duration::from_secs(60), "it never held");
+        std::thread::sleep(Duration::from_millis(5));
+        window.step();
+    }
+}
+
+#[track_caller]
+fn until_shown(window: &mut Window, display: &str, text: &str) {
+    until(window, |it| {
+        board(it).text(display).as_deref() == Some(text)
+    });
+}
+
+#[track_caller]
+fn until_said(window: &mut Window, words: &str) {
+    until(window, |it| {
+        it.query_all_by_label_contains(words).next().is_some()
+    });
+    window.run_steps(3);
+}
+
+fn board(window: &Window) -> &Board {
+    window.state().debugger.board(&window.state().playback.now)
+}
+
+#[track_caller]
+fn click(window: &mut Window, label: &str) {
+    window.get_all_by_label(label).last().unwrap().click();
+    window.run_steps(4);
+}
+
+fn shortcut(window: &mut Window, key: Key) {
+    window.key_press_modifiers(Modifiers::COMMAND, key);
+    window.run_steps(4);
+}
+
+#[track_caller]
+fn type_in(window: &mut Window, label: &str, text: &str) {
+    window.get_all_by_label(label).last().unwrap().focus();
+    window.run_steps(2);
+    shortcut(window, Key::A);
+    window.event(egui::Event::Paste(text.to_owned()));
+    window.run_steps(2);
+}
+
+fn act(window: &mut Window, action: Action) {
+    let ctx = window.ctx.clone();
+    window.state_mut().act(&ctx, action);
+    window.run_steps(4);
+}
+
+#[test]
+fn quick_clicks_and_the_keyboard_work_the_microwave() {
+    let mut window = open("microwave");
+    until_shown(&mut window, "time", "1200");
+    for key in ["minute key", "minute key", "ten-seconds key"] {
+        window.get_by_label(key).click();
+    }
+    until_shown(&mut window, "time", "0210");
+    window.key_press(Key::Enter);
+    until(&mut window, |it| {
+        board(it).text("time").unwrap().as_str() < "0210"
+    });
+}
+
+#[test]
+fn latched_keys_are_down_together() {
+    let mut window = open("water-heater");
+    for key in ["less key", "more key"] {
+        window.get_by_label(key).click_secondary();
+        window.step();
+    }
+    until(&mut window, |it| board(it).led("lock") == Some(true));
+    click(&mut window, "Let go of 2 keys");
+    assert_eq!(window.state().keys.latched(), 0);
+}
+
+#[test]
+fn a_typed_script_runs_and_a_runaway_one_is_stopped_at_its_line() {
+    let mut window = open("tm1637");
+    type_in(&mut window, "Script text", "wait(1);\nfn f() { f() }\nf();");
+    click(&mut window, "Run script");
+    until_said(&mut window, "Go to line 2");
+    type_in(&mut window, "Script text", "show(\"digits\", 6 * 7);");
+    shortcut(&mut window, Key::Enter);
+    until_shown(&mut window, "digits", "    42");
+}
+
+#[test]
+fn the_console_takes_bus_text_and_a_row_rewinds_to_it() {
+    let mut window = open_in("tm1637", Input::Nothing, None);
+    click(&mut window, "Console");
+    type_in(
+        &mut window,
+        "Bus text",
+        "[0x8F] [0xC0 0x06] [0xC0 0x5B] [0x42 r]",
+    );
+    window.key_press(Key::Enter);
+    until_said(&mut window, "= 0xFF");
+    click(&mut window, "Traffic");
+    click(&mut window, "write GRID1 \"1\"");
+    assert_eq!(board(&window).text("digits").unwrap(), "1     ");
+    click(&mut window, "Live");
+    assert_eq!(board(&window).text("digits").unwrap(), "2     ");
+}
+
+#[test]
+fn a_problem_leads_to_the_moment_before_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.bus");
+    std::fs::write(
+        &path,
+        "[0xC0 0x06 0x00:5] [0x8F]\n@5ms [0x48]\n@9ms [0xC0 0x5B]\n",
+    )
+    .unwrap();
+    let mut window = open("tm1637");
+    act(&mut window, Action::Open(path));
+    until_shown(&mut window, "digits", "2     ");
+    click(&mut window, "1 problem");
+    click(&mut window, "Rewind to just before");
+    assert_eq!(
+        (board(&window).transactions(), board(&window).now().as_ms()),
+        (2, 5.0)
+    );
+    assert!(window.query_by_label("Waveform").is_some());
+}
+
+#[test]
+fn a_still_panel_asks_for_no_repaint() {
+    let mut window = open("air-fryer");
+    until_shown(&mut window, "time", "1800");
+    let transactions = board(&window).transactions();
+    until(&mut window, |it| {
+        board(it).transactions() > transactions + 50 && !it.ctx.has_requested_repaint()
+    });
+}
+
+/// Only a panic can fail it, or a panel that no longer loads from its own text.
+#[test]
+fn random_use_of_every_view_breaks_nothing() {
+    let seeds = std::env::var("FACEPLATE_FUZZ").map_or(3, |it| it.parse::<u64>().unwrap() / 1000);
+    for seed in 0..seeds {
+        let (mut random, names) = (
+            fastrand::Rng::with_seed(seed),
+            ["induction-hob", "fan", "tm1638"],
+        );
+        let mut window = open(names[seed as usize % 3]);
+        let keys = [
+            Key::Delete,
+            Key::ArrowLeft,
+            Key::Escape,
+            Key::Tab,
+            Key::Space,
+            Key::F5,
+            Key::F10,
+        ];
+        let shortcuts = [
+            Key::Num2,
+            Key::Num3,
+            Key::Num3,
+            Key::Z,
+            Key::Y,
+            Key::D,
+            Key::A,
+        ];
+        shortcut(&mut window, Key::Num3);
+        for _ in 0..150 {
+            // Below the menus, which lead to files.
+            let [from, to] =
+                [(); 2].map(|()| egui::pos2(random.f32() * 1024.0, 40.0 + random.f32() * 600.0));
+            match random.u8(..10) {
+                0 => window.key_press(keys[random.usize(..keys.len())]),
+                1 => window.key_press_modifiers(
+                    Modifiers::COMMAND,
+                    shortcuts[random.usize(..shortcuts.len())],
+                ),
+                2 => window.event(egui::Event::Text(random.alphanumeric().into())),
+                kind => {
+                    let to = if kind < 5 { to } else { from };
+                    window.hover_at(from);
+                    window.drag_at(from);
+                    window.hover_at(to);
+                    window.drop_at(to);
+                }
+            }
+            window.step();
+            window.state_mut().prompt = None;
+        }
+        let panel = window.state().project.panel();
+        assert_eq!(Panel::parse(&panel.text).unwrap().spec, panel.spec);
+    }
+}

@@ -199,7 +199,7 @@ fn chip_note(wiring: &Wiring, chip: usize) -> String {
         false,
     ));
     format!(
-        "{id} is a {}.{set_up}\n  Write 0x3F and 0x06 at address 0 with {write}\n  Turn it on with {on}",
+        "{id}: {}.{set_up}\n  Write 0x3F and 0x06 at address 0 with {write}\n  Turn it on with {on}",
         model.title
     )
 }

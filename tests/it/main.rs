@@ -1,5 +1,16 @@
 //! Tests through the library's public API and the binary. They are one program, to link once.
+//! Those that need other programs are ignored unless asked for, which `.ci/run` does.
 
+#[cfg(target_os = "linux")]
+mod adapters;
+#[cfg(target_os = "linux")]
+mod bridge;
+mod captures;
 mod cli;
+mod design;
+mod hal;
+#[cfg(target_os = "linux")]
+mod links;
+mod panels;
 mod scripts;
 mod support;

@@ -5,8 +5,6 @@ mod channels;
 mod fit;
 mod hookup;
 mod player;
-#[cfg(test)]
-mod tests;
 
 pub use channels::{Channels, role_of};
 pub use fit::best_score;

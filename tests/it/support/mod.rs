@@ -1,5 +1,9 @@
 //! Runs the binary as a user would, in a folder of its own.
 
+#[cfg(target_os = "linux")]
+pub mod live;
+pub mod wave;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 

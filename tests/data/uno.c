@@ -1,5 +1,5 @@
 /* An Arduino Uno in simavr, with the target's side of the bus on its pins and its UART on a file
- * descriptor: board FIRMWARE.elf UART_FD
+ * descriptor: uno FIRMWARE.elf UART_FD
  *
  * Each line of standard input is a span in nanoseconds and the levels that the target puts on port
  * D meanwhile. Each is answered with the pins that the firmware is pulling low when the span ends.
@@ -67,7 +67,7 @@ int main(int argc, char **argv)
     FILE *answers = fdopen(dup(STDOUT_FILENO), "w");
     uint32_t uart_flags = 0;
     if (!freopen("/dev/null", "w", stdout) || argc != 3 || elf_read_firmware(argv[1], &firmware)) {
-        fputs("usage: board FIRMWARE.elf UART_FD\n", stderr);
+        fputs("usage: uno FIRMWARE.elf UART_FD\n", stderr);
         fclose(answers);
         return EXIT_FAILURE;
     }

@@ -1,0 +1,48 @@
+//! The figures in docs/performance.md. `cargo bench` measures them all, and `cargo bench -- replay`
+//! only those under one heading. Those of the window need a display, xdotool and ImageMagick.
+
+#[cfg(target_os = "linux")]
+mod live;
+mod offline;
+#[allow(dead_code)]
+#[path = "../../tests/it/support/mod.rs"]
+mod support;
+
+use std::time::{Duration, Instant};
+
+fn main() {
+    let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-'));
+    let parts: &[(&str, fn())] = &[
+        ("replay", offline::replay),
+        ("script", offline::script),
+        ("compose", offline::compose),
+        #[cfg(target_os = "linux")]
+        ("memory", live::memory),
+        #[cfg(target_os = "linux")]
+        ("link", live::link),
+        #[cfg(target_os = "linux")]
+        ("window", live::window),
+    ];
+    for (name, measure) in parts {
+        if wanted.as_deref().is_none_or(|it| it == *name) {
+            println!("\n{name}");
+            measure();
+        }
+    }
+}
+
+fn timed(work: impl FnOnce()) -> Duration {
+    let started = Instant::now();
+    work();
+    started.elapsed()
+}
+
+/// The time that this many hundredths of them are within.
+fn percentile(times: &mut [Duration], hundredths: usize) -> Duration {
+    times.sort_unstable();
+    times[(times.len() - 1) * hundredths / 100]
+}
+
+fn median_of_five(mut work: impl FnMut()) -> Duration {
+    percentile(&mut [(); 5].map(|()| timed(&mut work)), 50)
+}

@@ -1,0 +1,100 @@
+//! What runs flat out: captures, scripts and pictures.
+
+use std::process::{Command, Stdio};
+
+use faceplate::Panel;
+
+use crate::support::Desk;
+use crate::support::wave::{Style, Wave};
+use crate::{median_of_five, percentile, timed};
+
+const FONT: [u8; 10] = [0x3F, 0x06, 0x5B, 0x4F, 0x66, 0x6D, 0x7D, 0x07, 0x7F, 0x6F];
+
+/// A TM1650 that counts: four digits, the control byte, and a pause.
+pub fn counting(transactions: usize, pause_us: usize) -> Wave {
+    let mut wave = Wave::new(Style::I2c);
+    for count in 0..transactions / 5 {
+        for (address, place) in [(0x68, 1000), (0x6A, 100), (0x6C, 10), (0x6E, 1)] {
+            wave.frame(&[address, FONT[count / place % 10]]);
+        }
+        wave.frame(&[0x48, 0x01]);
+        wave.idle(pause_us);
+    }
+    wave
+}
+
+pub fn replay() {
+    let (desk, wave) = (Desk::new(), counting(100_000, 500));
+    desk.write("bus.vcd", wave.vcd(&["CLK", "DIO"]))
+        .write("bus.sr", wave.sr(4 << 20));
+    for file in ["bus.vcd", "bus.sr"] {
+        let ours = median_of_five(|| {
+            assert_eq!(
+                desk.report(&["tm1650", "--capture", file])["transactions"],
+                100_000
+            )
+        });
+        let mut sigrok = Command::new("sigrok-cli");
+        sigrok.arg("-i").arg(desk.path(file)).args([
+            "-P",
+            "i2c:scl=CLK:sda=DIO",
+            "-A",
+            "i2c=data-write",
+        ]);
+        let mut ran = false;
+        let theirs = timed(|| {
+            ran = sigrok
+                .stdout(Stdio::null())
+                .status()
+                .is_ok_and(|it| it.success())
+        });
+        match ran {
+            true => println!(
+                "  {file}: {ours:.0?}; sigrok-cli {theirs:.1?}; {:.0} times as fast",
+                theirs.div_duration_f64(ours)
+            ),
+            false => {
+                println!("  {file}: {ours:.0?}; SKIPPED the comparison, which needs sigrok-cli")
+            }
+        }
+    }
+    let idle = format!("{}#86400000000\n", counting(5, 0).vcd(&["CLK", "DIO"]));
+    let desk = desk.write("idle.vcd", idle);
+    println!(
+        "  an idle day: {:.1?}",
+        median_of_five(|| _ = desk.report(&["tm1650", "--capture", "idle.vcd"]))
+    );
+}
+
+pub fn script() {
+    let desk = Desk::new();
+    desk.write(
+        "cook.bus",
+        "!press ten-minutes\n@100ms !release ten-minutes\n!press start\n@200ms !release start",
+    );
+    let time = median_of_five(|| {
+        _ = desk.report(&["microwave", "--scenario", "cook.bus", "--for", "10min"])
+    });
+    println!(
+        "  ten minutes of cooking: {time:.0?}, {:.0} times real time",
+        600.0 / time.as_secs_f64()
+    );
+}
+
+pub fn compose() {
+    let digits = |count: usize| {
+        [0, 1, 2, 3]
+            .map(|place| format!("{:#04x}", FONT[(count + place) % 10]))
+            .join(" ")
+    };
+    let lines =
+        Vec::from_iter((0..201).map(|count| format!("[0xC0 {} 0x00 0x00] [0x8F]", digits(count))));
+    for name in ["microwave", "tm1637-clock"] {
+        let mut times =
+            faceplate::time_composing(Panel::open(name).unwrap(), 1920, &lines).unwrap();
+        let [median, worst] = [50, 99].map(|it| percentile(&mut times[1..], it));
+        println!(
+            "  {name}, four digits at 1920 px: median {median:.2?}, 99th percentile {worst:.2?}"
+        );
+    }
+}

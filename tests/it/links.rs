@@ -1,0 +1,168 @@
+//! Firmware on a real pseudo-terminal, and on a socket.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
+use std::process::Command;
+
+use crate::support::live::{Live, Pty, eventually};
+use crate::support::{Desk, checkout, fixture};
+
+fn run_on_port(desk: &Desk, more: &[&str]) -> Live {
+    let panel = fixture("timer.ron");
+    Live::start(
+        desk.command(
+            &[
+                &["run", &panel, "--json", "--serial", "port", "--for", "5min"],
+                more,
+            ]
+            .concat(),
+        ),
+    )
+}
+
+fn read_key(pty: &mut Pty) -> String {
+    pty.send("[0x42 r]\n");
+    pty.line()
+}
+
+#[test]
+fn firmware_shows_digits_reads_a_key_and_survives_being_unplugged() {
+    let desk = Desk::new();
+    let (port, mut pty) = (desk.path("port"), Pty::plug_in(&desk.path("port")));
+    let mut live = run_on_port(
+        desk.write("keys.bus", "!press start"),
+        &["--scenario", "keys.bus"],
+    );
+    live.wait_for("connected");
+    pty.send(b"\xFF\x00\xFE\x9Crst:0x1\r\n[  12][I] \x1b[32mready\x1b]0;x\x07\r\n");
+    for byte in "[0x40] [0xC0 0x06 0x5B 0x4F 0x66 0x00]\r\n[0x8F]\n".bytes() {
+        pty.send([byte]);
+    }
+    // K2 with KS3.
+    assert!(eventually(|| read_key(&mut pty) == "= 0xED"));
+
+    pty.send("[0xC0 0x7");
+    pty.unplug(&port);
+    live.wait_for("unplugged");
+    let mut pty = Pty::plug_in(&port);
+    live.wait_for("connected");
+    pty.send("[0xC3 0x6D]\n");
+    assert_eq!(read_key(&mut pty), "= 0xED");
+
+    let ran = live.interrupt();
+    assert_eq!(
+        (ran.code, &ran.json()["displays"]["time"]),
+        (Some(0), &"1235".into())
+    );
+    assert!(
+        ran.stderr.contains("[I] ready") && !ran.stderr.contains(['\x1b', '\x07']),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_link_loses_nothing_through_many_disconnects() {
+    const ROUNDS: usize = 25;
+    const WRITES: usize = 400;
+    let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(7));
+    let port = desk.path("port");
+    let mut pty = Pty::plug_in(&port);
+    let mut live = run_on_port(&desk, &[]);
+    let traffic = "[0xC0 0x06 0x5B]\n".repeat(WRITES);
+    for _ in 0..ROUNDS {
+        live.wait_for("connected");
+        traffic
+            .as_bytes()
+            .chunks(random.usize(1..200))
+            .for_each(|it| pty.send(it));
+        assert_eq!(read_key(&mut pty), "= 0xFF");
+        pty.send(&traffic[..random.usize(0..16)]);
+        pty.unplug(&port);
+        live.wait_for("unplugged");
+        pty = Pty::plug_in(&port);
+    }
+    assert_eq!(
+        live.interrupt().json()["transactions"],
+        ROUNDS * (WRITES + 1)
+    );
+}
+
+#[test]
+fn a_port_that_cannot_be_used_says_what_to_do() {
+    let desk = Desk::new();
+    run_on_port(&desk, &[])
+        .finish()
+        .fails(2, &["port does not exist"]);
+    run_on_port(desk.write("port", "[0x40]"), &[])
+        .finish()
+        .fails(2, &["--capture"]);
+
+    let mut pty = Pty::plug_in(&desk.path("port"));
+    let mut first = run_on_port(&desk, &[]);
+    first.wait_for("connected");
+    run_on_port(&desk, &[])
+        .finish()
+        .fails(2, &["busy", "serial monitor"]);
+    pty.send([0x80, 0xF8, 0x00, 0xFE, 0x86, 0x98, 0x1E, 0xE6].repeat(8));
+    assert!(
+        first
+            .wait_for("not text at 115200 baud")
+            .contains("Set the baud rate")
+    );
+}
+
+fn listening(desk: &Desk, command: &str) -> (Live, String) {
+    let mut live = Live::start(desk.command(&[command, "tm1637", "--listen", "0"]));
+    let port = live
+        .wait_for("Listening on 127.0.0.1:")
+        .trim_end_matches('.')
+        .to_owned();
+    (live, port)
+}
+
+#[test]
+fn a_socket_is_answered_but_cannot_write_files() {
+    let desk = Desk::new();
+    let (live, port) = listening(&desk, "run");
+    let mut socket = TcpStream::connect(format!("127.0.0.1:{port}")).unwrap();
+    socket
+        .write_all(b"!screenshot x.png\n!press K1/KS2\n!wait 20ms\n[0x42 r]\n")
+        .unwrap();
+    assert_eq!(
+        BufReader::new(&socket).lines().next().unwrap().unwrap(),
+        "= 0xF6"
+    );
+    desk.run(&["run", "tm1637", "--listen", &port])
+        .fails(2, &["in use"]);
+    assert!(live.interrupt().stdout.contains("bad-line") && !desk.path("x.png").exists());
+}
+
+#[test]
+fn firmware_built_on_the_c_header_shows_the_key_that_it_reads() {
+    let desk = Desk::new();
+    let mut cc = Command::new("cc");
+    let cc = cc
+        .args([
+            "-std=c99",
+            "-Wall",
+            "-Wextra",
+            "-Wpedantic",
+            "-Werror",
+            "-I",
+        ])
+        .arg(checkout("assets/firmware"));
+    let cc = cc
+        .arg(checkout("assets/firmware/examples/host.c"))
+        .arg("-o")
+        .arg(desk.path("host"));
+    assert!(cc.status().unwrap().success());
+
+    let (mut live, port) = listening(&desk, "decode");
+    let mut host = Command::new(desk.path("host"));
+    host.arg(&port);
+    let _firmware = Live::start(host);
+    live.wait_for("\"1234\"");
+    let mut finger = TcpStream::connect(format!("127.0.0.1:{port}")).unwrap();
+    finger.write_all(b"!press K2/KS1\n").unwrap();
+    live.wait_for("\"00EF\"");
+}
