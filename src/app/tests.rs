@@ -127,7 +127,7 @@ fn a_typed_script_runs_and_a_runaway_one_is_stopped_at_its_line() {
     let mut window = open("tm1637");
     type_in(&mut window, "Script text", "wait(1);\nfn f() { f() }\nf();");
     click(&mut window, "Run script");
-    until_said(&mut window, "Go to line 2");
+    until_said(&mut window, "Go to line 3");
     type_in(&mut window, "Script text", "show(\"digits\", 6 * 7);");
     shortcut(&mut window, Key::Enter);
     until_shown(&mut window, "digits", "    42");

@@ -75,11 +75,6 @@ impl Decoder {
         self.read_line = Line::Dout;
     }
 
-    /// Says that the next sample, the first or the first after a gap, was triggered by a START.
-    pub fn expect_start(&mut self) {
-        self.trust_first_frame = true;
-    }
-
     /// Takes the levels from a moment on, and gives the transaction that this ends. Times must
     /// not fall. Repeating the levels is harmless, and lets a time-out be noticed.
     #[inline]

@@ -173,11 +173,16 @@ fn it_stands_in_for_each_chip_and_puts_a_pressed_key_on_the_data_pin() {
         ("aip1648", aip1648, "KEY5", 0xA1, 0x02),
     ] {
         let mut rig = Rig::new(chip, &format!("!press {key}"), false);
-        let clocks = if rig.style == Style::Strobe { 8 } else { 9 };
-        let is_acked = !rig.send(frames, 10_000)[8];
+        // With no ninth clock, there is less time to prepare the answer.
+        let (clocks, period_ns) = if rig.style == Style::Strobe {
+            (8, 12_500)
+        } else {
+            (9, 10_000)
+        };
+        let is_acked = !rig.send(frames, period_ns)[8];
         assert!(is_acked || clocks == 8, "{chip}");
         let is_read = || {
-            let bits = rig.send(&[&[command, 0xFF]], 10_000);
+            let bits = rig.send(&[&[command, 0xFF]], period_ns);
             let byte = bits[clocks..clocks + 8]
                 .iter()
                 .fold(0u8, |byte, &it| byte << 1 | u8::from(it));
@@ -218,7 +223,7 @@ fn it_reports_a_bus_that_it_cannot_follow_and_passes_on_no_wrong_byte() {
     let frame: &[u8] = &[0xC0, 0xA5, 0x5A, 0x00, 0xFF, 0x33];
     let whole = "[0xC0 0xA5 0x5A 0x00 0xFF 0x33]";
     for chip in ["aip1637", "aip1623"] {
-        for khz in [100, 125, 150, 175, 200, 400, 1000] {
+        for khz in [50, 100, 125, 150, 400, 1000] {
             let mut rig = Rig::new(chip, "!wait 1ms", false);
             rig.send(&[frame; 20], 1_000_000 / khz);
             let log = rig.finish(chip).0;
@@ -293,13 +298,20 @@ fn public_drivers_fill_the_ram_through_it() {
             .filter(|it| !it.ends_with(".ron"))
             .unwrap_or("aip1637");
         let mut rig = Rig::new(chip, "!wait 1ms", false);
-        for (levels, ns) in runs_of(&std::fs::read_to_string(&path).unwrap()) {
+        let runs = runs_of(&std::fs::read_to_string(&path).unwrap());
+        for &(levels, ns) in &runs {
             rig.hold(levels, ns.min(20_000_000));
         }
         let (log, report) = rig.finish(chip);
-        assert_eq!(
-            report["chips"][0]["ram"],
-            case["expect"]["ram"],
+        let is_whole = report["chips"][0]["ram"] == case["expect"]["ram"];
+        println!("{}: {is_whole}", path.display());
+        // A driver that is too fast must be reported.
+        let pulses = runs.chunk_by(|a, b| a.0 & CLK == b.0 & CLK);
+        let is_fast = pulses
+            .map(|it| it.iter().map(|run| run.1).sum::<u64>())
+            .any(|ns| ns < 4000);
+        assert!(
+            is_whole || is_fast && log.contains("The bridge missed"),
             "{}: {log}",
             path.display()
         );

@@ -45,6 +45,9 @@ enum flag {
 /* A tick is 4.096 ms. */
 enum { HELLO_TICKS = 64, TIMEOUT_TICKS = 16 };
 
+/* Polls before other work resumes on a bus that has paused: about 15 us. */
+enum { PATIENCE = 24 };
+
 enum phase { IDLE, FIRST_BYTE, SECOND_BYTE, WRITING, FOREIGN, READ_NEXT, READING };
 
 struct bus {
@@ -318,6 +321,12 @@ INLINE void other_work(struct bus *b, struct report *r)
     }
 }
 
+/* Other work would make the acknowledge, or a bit of an answer, late. */
+INLINE bool must_answer_soon(const struct bus *b)
+{
+    return b->bits >= 7 || b->phase >= READ_NEXT;
+}
+
 INLINE void set_up(void)
 {
     PORTD = JUMPER;
@@ -339,6 +348,7 @@ int main(void)
 {
     struct bus bus = {0};
     struct report report = {0};
+    uint8_t patience = 0;
     set_up();
     for (;;) {
         const uint8_t pins = PIND;
@@ -346,6 +356,9 @@ int main(void)
         if (moved) {
             bus.pins = pins;
             pins_moved(&bus, &report, moved);
+            patience = must_answer_soon(&bus) ? PATIENCE : 0;
+        } else if (patience != 0) {
+            patience--;
         } else {
             other_work(&bus, &report);
         }

@@ -71,7 +71,7 @@ impl Bridge {
             )?,
             ("too-fast", _) => connection.gap(
                 "The bridge missed clocks, and dropped the transaction that they were in. Slow \
-                 the firmware's bus to 100 kHz, or record it with a logic analyser."
+                 the firmware's bus to 80 kHz, or record it with a logic analyser."
                     .to_owned(),
             )?,
             _ => return Ok(false),

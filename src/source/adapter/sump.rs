@@ -60,7 +60,8 @@ pub fn play(connection: &mut Connection, sampling: &Sampling) -> Result<Infallib
     ))?;
     let (mut start, mut order) = (Time::ZERO, Order::default());
     loop {
-        arm(connection, &device, divider, trigger(model, &player))?;
+        let trigger = trigger(model, &player);
+        arm(connection, &device, divider, trigger)?;
         let Some(mut bytes) = upload(connection, device.depth as usize)? else {
             let message = "A snapshot came incomplete, and was dropped. Check --baud.";
             connection.gap(message.to_owned())?;
@@ -70,8 +71,8 @@ pub fn play(connection: &mut Connection, sampling: &Sampling) -> Result<Infallib
             .iter_mut()
             .for_each(|it| *it &= 0xFF >> (8 - device.probes));
         start = host.now().max(start + length) + Time::from_ms(100);
-        player.expect_start(start);
-        player.feed(&order.arrange(model, &bytes, start, period))?;
+        player.doubt_start(start + period);
+        player.feed(&order.arrange(model, &bytes, trigger, (start, period)))?;
         player.gap()?;
     }
 }
@@ -192,12 +193,25 @@ fn upload(connection: &mut Connection, depth: usize) -> Result<Option<Vec<u8>>, 
 struct Order(i64);
 
 impl Order {
-    fn arrange(&mut self, model: &Model, bytes: &[u8], start: Time, period: Time) -> Vec<Sample> {
+    /// A snapshot that opens on the trigger gets a sample in front, from before the START.
+    fn arrange(
+        &mut self,
+        model: &Model,
+        bytes: &[u8],
+        (mask, value): (u32, u32),
+        (start, period): (Time, Time),
+    ) -> Vec<Sample> {
         let changes = |bytes: &mut dyn Iterator<Item = &u8>| {
-            let samples = (0..).zip(bytes).map(|(index, &byte)| Sample {
-                at: start + period.times(index),
-                bits: byte.into(),
-            });
+            let mut bytes = bytes.map(|&it| u32::from(it)).peekable();
+            let before = bytes
+                .peek()
+                .map(|&it| if it & mask == value { it | mask } else { it });
+            let samples = (0..)
+                .zip(before.into_iter().chain(bytes))
+                .map(|(index, byte)| Sample {
+                    at: start + period.times(index),
+                    bits: byte.into(),
+                });
             let mut samples = Vec::from_iter(samples);
             samples.dedup_by_key(|it| it.bits);
             samples

@@ -6,7 +6,7 @@ use super::fit::{self, Finding, Fit};
 use super::hookup::{Hints, Hookup, needed_lines};
 use super::{Channels, Probes, Resolution, Sample};
 use crate::board::Event;
-use crate::bus::{Decoder, Edge, Line, Protocol, Stamp, Transaction};
+use crate::bus::{Decoder, Edge, Ending, Line, Protocol, Stamp, Transaction};
 use crate::chip::Model;
 use crate::diagnostic::Code;
 use crate::panel::Panel;
@@ -39,7 +39,6 @@ pub struct Player {
     opening: Vec<Sample>,
     /// How many of them the last attempt at a choice had.
     tried: usize,
-    starts_at_trigger: bool,
     last: Option<Sample>,
 }
 
@@ -52,8 +51,6 @@ struct Tap {
     bits: Option<u64>,
     decoder: Decoder,
     edges: Vec<Edge>,
-    /// When a snapshot began, which may have been in the middle of a transaction.
-    triggered_at: Option<Time>,
 }
 
 struct Output {
@@ -63,6 +60,7 @@ struct Output {
     is_timed: bool,
     /// A sample's time, and the board's time then.
     anchor: (Time, Time),
+    doubted: Option<Time>,
     transactions: u64,
 }
 
@@ -88,6 +86,7 @@ impl Player {
                 keeps_edges: host.wants_edges(),
                 is_timed: probes.resolution != Resolution::Untimed,
                 anchor: (Time::ZERO, host.now()),
+                doubted: None,
                 transactions: 0,
             },
             name: name.to_owned(),
@@ -97,7 +96,6 @@ impl Player {
             taps: Vec::new(),
             opening: Vec::new(),
             tried: 0,
-            starts_at_trigger: false,
             last: None,
         })
     }
@@ -134,23 +132,20 @@ impl Player {
         }
     }
 
-    /// The next sample is one on which an analyser triggered.
-    pub fn expect_start(&mut self, at: Time) {
-        self.starts_at_trigger = true;
-        for tap in &mut self.taps {
-            tap.decoder.expect_start();
-            tap.triggered_at = Some(at);
-        }
+    /// A transaction that starts at this time may really have been joined in its middle.
+    pub fn doubt_start(&mut self, at: Time) {
+        self.out.doubted = Some(at);
     }
 
     /// Samples were lost. Nothing before this is joined to anything after it.
     pub fn gap(&mut self) -> Result<(), Halt> {
         if self.taps.is_empty() {
-            let (pace, hints) = (self.out.pace, &self.hints[0]);
-            let found = fit::find(self.panel.wiring.chips[0].model, hints, &self.opening);
-            match found {
+            let (model, samples) = (self.panel.wiring.chips[0].model, &self.opening);
+            match fit::find(model, &self.hints[0], samples) {
                 Finding::Sure(_) => self.choose(true)?,
-                Finding::Likely(_) if pace == Pace::Recorded => self.choose(true)?,
+                Finding::Likely(it) if !Fit::of(model, it, samples).is_poor() => {
+                    self.choose(true)?
+                }
                 _ => (self.opening, self.tried) = (Vec::new(), 0),
             }
         }
@@ -240,9 +235,6 @@ impl Player {
         if let Some(other) = is_poor.then(|| fit::other_chip(model, &samples)).flatten() {
             (self.out.host).send(&mut Event::Notice(Code::OtherChip, other))?;
         }
-        if let Some(first) = samples.first().filter(|_| self.starts_at_trigger) {
-            self.expect_start(first.at);
-        }
         self.play(&samples)
     }
 
@@ -287,7 +279,6 @@ impl Player {
                 bits: None,
                 decoder,
                 edges: Vec::new(),
-                triggered_at: None,
             });
         }
         let message = format!("{}: the channels are {}", self.name, said.join(", "));
@@ -335,11 +326,14 @@ impl Output {
 
     fn deliver(&mut self, mut transaction: Transaction, tap: &mut Tap) -> Result<(), Halt> {
         let Transaction { start, end, .. } = transaction;
-        let is_sensible = || {
-            tap.model
-                .makes_sense(&Vec::from_iter(transaction.written()))
+        let is_sound = || {
+            let is_whole = transaction.spare.count == 0 && transaction.ending != Ending::Cut;
+            is_whole
+                && tap
+                    .model
+                    .makes_sense(&Vec::from_iter(transaction.written()))
         };
-        if tap.triggered_at == Some(start) && !is_sensible() {
+        if self.doubted == Some(start) && !is_sound() {
             return Ok(());
         }
         match self.pace {
