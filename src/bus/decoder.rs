@@ -79,6 +79,43 @@ impl Decoder {
     /// not fall. Repeating the levels is harmless, and lets a time-out be noticed.
     #[inline]
     pub fn feed(&mut self, edge: Edge) -> Option<Transaction> {
+        match self.take_inner(edge) {
+            true => None,
+            false => self.feed_any(edge),
+        }
+    }
+
+    /// Takes an edge that cannot end a transaction, as most are, and gives whether it was one.
+    #[inline]
+    fn take_inner(&mut self, edge: Edge) -> bool {
+        let (Edge { at, levels }, Some(last)) = (edge, self.last) else {
+            return false;
+        };
+        let changed = Levels(levels.0 ^ last.levels.0);
+        let (clocked, high) = (changed.is_high(Line::Clk), levels.is_high(Line::Clk));
+        let may_stall = self.protocol.timeout.is_some_and(|timeout| {
+            let fell = self.frame.as_ref().and_then(|it| it.fell);
+            fell.is_some_and(|fell| at > fell + timeout)
+        });
+        if high && !clocked || changed.is_high(Line::Stb) || may_stall {
+            return false;
+        }
+        self.last = Some(edge);
+        self.stopwatch.saw_step(at - last.at);
+        if clocked && !high {
+            self.fall(at);
+        }
+        if changed.is_high(Line::Dio) {
+            self.data_change(at);
+        }
+        if high {
+            self.rise(at, levels);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn feed_any(&mut self, edge: Edge) -> Option<Transaction> {
         let Some(last) = self.last.replace(edge) else {
             self.first_sample(edge);
             return None;
@@ -99,7 +136,10 @@ impl Decoder {
             self.fall(at);
         }
         if changed.is_high(Line::Dio) {
-            ended = self.data_change(at, levels.is_high(Line::Dio), high && !clocked);
+            self.data_change(at);
+            if high && !clocked && self.protocol.framing != Framing::Strobe {
+                ended = self.start_or_stop(at, levels.is_high(Line::Dio));
+            }
         }
         if clocked && high {
             self.rise(at, levels);
@@ -167,34 +207,35 @@ impl Decoder {
         }
     }
 
-    fn data_change(&mut self, at: Time, high: bool, clock_high: bool) -> Option<Transaction> {
+    #[inline]
+    fn data_change(&mut self, at: Time) {
         self.data_changed = Some(at);
-        let condition = clock_high && self.protocol.framing != Framing::Strobe;
-        if let Some(frame) = &mut self.frame {
-            if std::mem::take(&mut frame.holding) {
-                let faults = match frame.clocks {
-                    1..8 => &mut frame.byte_faults,
-                    _ => &mut frame.faults,
-                };
-                self.stopwatch.check(Rule::DataHold, frame.rose, at, faults);
-            }
-            // After a byte that it read, a host may take DIO back, low, or skip to its STOP.
-            if frame.chip_holds_dio() || frame.in_ack && frame.reading && !high {
-                return None;
-            }
-        }
-        match (condition, high) {
-            (false, _) => None,
-            (true, true) => self.close(at, Ending::Stop),
-            (true, false) => {
-                let ended = self.close(at, Ending::Restart);
-                self.open(at, Rule::ConditionHold);
-                ended
-            }
+        if let Some(frame) = &mut self.frame
+            && std::mem::take(&mut frame.holding)
+        {
+            let faults = match frame.clocks {
+                1..8 => &mut frame.byte_faults,
+                _ => &mut frame.faults,
+            };
+            self.stopwatch.check(Rule::DataHold, frame.rose, at, faults);
         }
     }
 
-    #[inline]
+    fn start_or_stop(&mut self, at: Time, high: bool) -> Option<Transaction> {
+        // After a byte that it read, a host may take DIO back, low, or skip to its STOP.
+        let is_hidden = |it: &Frame| it.chip_holds_dio() || it.in_ack && it.reading && !high;
+        if self.frame.as_ref().is_some_and(is_hidden) {
+            return None;
+        }
+        if high {
+            return self.close(at, Ending::Stop);
+        }
+        let ended = self.close(at, Ending::Restart);
+        self.open(at, Rule::ConditionHold);
+        ended
+    }
+
+    #[inline(always)]
     fn fall(&mut self, at: Time) {
         let Some(frame) = &mut self.frame else { return };
         let (watch, faults) = (&self.stopwatch, &mut frame.faults);
@@ -214,7 +255,7 @@ impl Decoder {
         frame.fell = Some(at);
     }
 
-    #[inline]
+    #[inline(always)]
     fn rise(&mut self, at: Time, levels: Levels) {
         self.rose = Some(at);
         let Some(frame) = &mut self.frame else { return };

@@ -154,6 +154,7 @@ impl Stopwatch {
 }
 
 /// Keeps one fault for each rule: the first of the shortest.
+#[cold]
 pub fn keep_worst(faults: &mut Vec<TimingFault>, fault: TimingFault) {
     match faults.iter_mut().find(|known| known.rule == fault.rule) {
         Some(known) if fault.measured < known.measured => *known = fault,

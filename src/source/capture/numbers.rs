@@ -102,3 +102,50 @@ fn date_and_time(text: &str) -> Option<(f64, f64)> {
     let fraction = decimals(&rest[..rest.len() - zone.len()])?;
     Some(((minutes * 60 + field(text, 17, 2)?) as f64, fraction))
 }
+
+/// The value of the digits that `bytes` begins with, and their count. Eight are taken at a time.
+#[inline]
+pub fn leading_integer(bytes: &[u8; 16]) -> (u64, usize) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    const POWERS: [u64; 9] = [
+        1,
+        10,
+        100,
+        1_000,
+        10_000,
+        100_000,
+        1_000_000,
+        10_000_000,
+        100_000_000,
+    ];
+    let eight = |word: u64| {
+        let digits = word ^ (0x30 * EACH);
+        let others = (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH);
+        let count = others.trailing_zeros() / 8;
+        // Zeros in front, and then pairs, fours and all eight are joined by multiplying.
+        let digits = digits.checked_shl(64 - 8 * count).unwrap_or(0);
+        let pairs = digits.wrapping_mul((10 << 8) + 1) >> 8 & 0x00FF_00FF_00FF_00FF;
+        let fours = pairs.wrapping_mul((100 << 16) + 1) >> 16 & 0x0000_FFFF_0000_FFFF;
+        (fours.wrapping_mul((10_000 << 32) + 1) >> 32, count as usize)
+    };
+    let both = u128::from_le_bytes(*bytes);
+    match eight(both as u64) {
+        (high, 8) => {
+            let (low, count) = eight((both >> 64) as u64);
+            (high * POWERS[count] + low, 8 + count)
+        }
+        short => short,
+    }
+}
+
+#[test]
+fn leading_digits_are_read_as_the_standard_library_reads_them() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let count = random.usize(1..=16);
+        let mut bytes = [0; 16].map(|_| random.u8(b'0'..=b'9'));
+        let expected = str::from_utf8(&bytes[..count]).unwrap().parse().unwrap();
+        bytes[count..].fill(random.u8(b':'..).wrapping_add(random.u8(..0x30)));
+        assert_eq!(leading_integer(&bytes), (expected, count));
+    }
+}

@@ -5,7 +5,7 @@
 mod header;
 
 use super::blocks::Blocks;
-use super::{Flaw, Outlet, Piece};
+use super::{Flaw, Outlet, Piece, numbers};
 use crate::source::probe::{Channels, Sample};
 use crate::time::{LONGEST, Time};
 use crate::words::excerpt;
@@ -45,7 +45,7 @@ pub fn read(
             }
         }
         let Some(body) = &mut body else { continue };
-        while let Some(word) = words.next() {
+        while let Some(word) = body.skim(&mut words).next() {
             match body.take(word) {
                 Ok(()) => {}
                 Err(_) if block.is_ragged && words.1 == block.bytes.len() => {
@@ -118,18 +118,47 @@ impl<'a> Body<'a> {
         Some(Sample { at, bits })
     }
 
-    #[inline]
-    fn take(&mut self, word: &[u8]) -> Result<(), String> {
-        match (self.awaiting, word) {
-            (Awaiting::Change, [b'#', digits @ ..]) => self.advance(digits),
-            (Awaiting::Change, [b'0' | b'l' | b'L', id @ ..]) => self.set(id, 1, 0),
-            (Awaiting::Change, [b'1' | b'z' | b'Z' | b'h' | b'H', id @ ..]) => self.set(id, 1, 1),
-            _ => self.take_rare(word),
+    /// Goes quickly through the words that nearly all of a file is, and stops at any other.
+    fn skim<'w, 'b>(&mut self, words: &'w mut Words<'b>) -> &'w mut Words<'b> {
+        let (Awaiting::Change, Some(mut bits), Some(mut sent)) =
+            (self.awaiting, self.bits, self.sent)
+        else {
+            return words;
+        };
+        let (signals, mut tick, mut at) = (&self.signals, self.tick, words.1);
+        while let Some(ahead) = words.0.get(at..).and_then(<[u8]>::first_chunk::<17>) {
+            at += match *ahead {
+                [level @ (b'0' | b'1'), id @ b'!'..=b'~', 0..=b' ', ..] => {
+                    let Some(place) = signals.find(&[id]) else {
+                        break;
+                    };
+                    let mask = 1 << place.shift & place.mask;
+                    bits = bits & !mask | u64::from(level & 1) << place.shift & mask;
+                    3
+                }
+                [b'#', ref digits @ ..] => {
+                    let (next, length) = numbers::leading_integer(digits);
+                    let is_ended = length > 0 && digits.get(length).is_some_and(|&it| it <= b' ');
+                    if !is_ended || next < tick || signals.time(next) > LONGEST {
+                        break;
+                    }
+                    if next > tick && bits != sent {
+                        let at = signals.time(tick);
+                        self.samples.push(Sample { at, bits });
+                        sent = bits;
+                    }
+                    tick = next;
+                    length + 2
+                }
+                [0..=b' ', ..] => 1,
+                _ => break,
+            };
         }
+        (self.bits, self.sent, self.tick, words.1) = (Some(bits), Some(sent), tick, at);
+        words
     }
 
-    #[cold]
-    fn take_rare(&mut self, word: &[u8]) -> Result<(), String> {
+    fn take(&mut self, word: &[u8]) -> Result<(), String> {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
         self.awaiting = match (
             std::mem::replace(&mut self.awaiting, Awaiting::Change),
@@ -138,6 +167,9 @@ impl<'a> Body<'a> {
             (Awaiting::EndOfComment, _) if is("$end") => Awaiting::Change,
             (Awaiting::EndOfComment, _) => Awaiting::EndOfComment,
             (Awaiting::Id(known, ones), id) => return self.set(id, known, ones),
+            (_, [b'#', digits @ ..]) => return self.advance(digits),
+            (_, [b'0' | b'l' | b'L', id @ ..]) => return self.set(id, 1, 0),
+            (_, [b'1' | b'z' | b'Z' | b'h' | b'H', id @ ..]) => return self.set(id, 1, 1),
             (_, [b'x' | b'X' | b'u' | b'U' | b'w' | b'W' | b'-', id @ ..]) => {
                 return self.set(id, 0, 0);
             }

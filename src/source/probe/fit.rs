@@ -56,13 +56,13 @@ impl Fit {
 /// The transactions that end within the samples.
 fn decode(model: &Model, hookup: Hookup, samples: &[Sample]) -> Vec<Transaction> {
     let mut decoder = Decoder::new(model.protocol, Time::NEVER);
-    let (mask, mut last) = (hookup.mask(), None);
+    let (mask, levels, mut last) = (hookup.mask(), hookup.reader(), None);
     let changes = samples
         .iter()
         .filter(|it| last.replace(it.bits & mask) != Some(it.bits & mask));
     let edges = changes.map(|&Sample { at, bits }| Edge {
         at,
-        levels: hookup.levels(bits),
+        levels: levels(bits),
     });
     let transactions = edges.filter_map(|edge| decoder.feed(edge));
     transactions.filter(|it| it.ending != Ending::Cut).collect()

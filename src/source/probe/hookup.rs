@@ -12,11 +12,13 @@ const LINES: [Line; 4] = [Line::Clk, Line::Dio, Line::Stb, Line::Dout];
 pub struct Hookup(pub [Option<u8>; 4]);
 
 impl Hookup {
-    /// A line with no channel is high.
-    #[inline]
-    pub fn levels(self, bits: u64) -> Levels {
-        let level = |line: usize| self.0[line].map_or(1, |bit| (bits >> bit & 1) as u8) << line;
-        Levels(level(0) | level(1) | level(2) | level(3))
+    /// Gives the levels in a sample. A line with no channel is high.
+    pub fn reader(self) -> impl Fn(u64) -> Levels {
+        let masks = self.0.map(|bit| bit.map_or(0, |bit| 1u64 << bit));
+        move |bits| {
+            let level = |line: usize| u8::from(!bits & masks[line] == 0) << line;
+            Levels(level(0) | level(1) | level(2) | level(3))
+        }
     }
 
     pub fn mask(self) -> u64 {

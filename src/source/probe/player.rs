@@ -6,7 +6,7 @@ use super::fit::{self, Finding, Fit};
 use super::hookup::{Hints, Hookup, needed_lines};
 use super::{Channels, Probes, Resolution, Sample};
 use crate::board::Event;
-use crate::bus::{Decoder, Edge, Ending, Line, Protocol, Stamp, Transaction};
+use crate::bus::{Decoder, Edge, Ending, Levels, Line, Protocol, Stamp, Transaction};
 use crate::chip::Model;
 use crate::diagnostic::Code;
 use crate::panel::Panel;
@@ -47,8 +47,7 @@ struct Tap {
     chip: usize,
     model: &'static Model,
     hookup: Hookup,
-    mask: u64,
-    bits: Option<u64>,
+    levels: Option<Levels>,
     decoder: Decoder,
     edges: Vec<Edge>,
 }
@@ -160,7 +159,7 @@ impl Player {
         }
         if let Some(last) = self.last {
             // The last levels again, for a chip that has timed out since they came.
-            self.taps.iter_mut().for_each(|tap| tap.bits = None);
+            self.taps.iter_mut().for_each(|tap| tap.levels = None);
             self.play(&[last])?;
         }
         let was_open = self.interrupt()?;
@@ -176,7 +175,7 @@ impl Player {
     fn interrupt(&mut self) -> Result<bool, Halt> {
         let mut was_open = false;
         for tap in &mut self.taps {
-            tap.bits = None;
+            tap.levels = None;
             if let Some(cut) = tap.decoder.interrupt() {
                 was_open = true;
                 self.out.deliver(cut, tap)?;
@@ -186,21 +185,12 @@ impl Player {
         Ok(was_open)
     }
 
+    /// Several chips take each sample in turn, so that their transactions come out in order.
     fn play(&mut self, samples: &[Sample]) -> Result<(), Halt> {
-        for &Sample { at, bits } in samples {
+        let step = if self.taps.len() > 1 { 1 } else { usize::MAX };
+        for some in samples.chunks(step) {
             for tap in &mut self.taps {
-                if tap.bits.replace(bits & tap.mask) == Some(bits & tap.mask) {
-                    continue;
-                }
-                let levels = tap.hookup.levels(bits);
-                if self.out.keeps_edges {
-                    tap.edges.push(Edge { at, levels });
-                }
-                if let Some(transaction) = tap.decoder.feed(Edge { at, levels }) {
-                    self.out.deliver(transaction, tap)?;
-                } else if tap.edges.len() >= EDGES_HELD {
-                    self.out.record(tap);
-                }
+                self.out.follow(tap, some)?;
             }
         }
         Ok(())
@@ -275,8 +265,7 @@ impl Player {
                 chip,
                 model,
                 hookup,
-                mask: hookup.mask(),
-                bits: None,
+                levels: None,
                 decoder,
                 edges: Vec::new(),
             });
@@ -322,6 +311,25 @@ fn grid_of(samples: &[Sample]) -> Time {
 impl Output {
     fn board_time(&self, at: Time) -> Time {
         self.anchor.1 + at - self.anchor.0
+    }
+
+    fn follow(&mut self, tap: &mut Tap, samples: &[Sample]) -> Result<(), Halt> {
+        let read = tap.hookup.reader();
+        for &Sample { at, bits } in samples {
+            let levels = read(bits);
+            if tap.levels.replace(levels) == Some(levels) {
+                continue;
+            }
+            if self.keeps_edges {
+                tap.edges.push(Edge { at, levels });
+            }
+            if let Some(transaction) = tap.decoder.feed(Edge { at, levels }) {
+                self.deliver(transaction, tap)?;
+            } else if tap.edges.len() >= EDGES_HELD {
+                self.record(tap);
+            }
+        }
+        Ok(())
     }
 
     fn deliver(&mut self, mut transaction: Transaction, tap: &mut Tap) -> Result<(), Halt> {
