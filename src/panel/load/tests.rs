@@ -236,7 +236,7 @@ fn fuzz_any_text_loads_or_is_refused_in_printable_words() {
         "(", ")", "[", "]", ",", ":", "\"", "\\", "/*", "//", "\n", "\r", "r#\"", "-", "1e9", "Some(",
         "None", "开", "\x1b[2J", "\\u{", "\\x", "u1.", "\"-\"", "wiring: [[(\"GRID1\", \"SEG1\")]],",
     ];
-    let rounds = std::env::var("FACEPLATE_FUZZ_ROUNDS").map_or(1500, |it| it.parse().unwrap());
+    let rounds = std::env::var("FACEPLATE_FUZZ").map_or(1500, |it| it.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(6);
     for _ in 0..rounds {
         let mut text = SAMPLE.to_owned();

@@ -16,7 +16,7 @@ use crate::time::Time;
 const BREATHER: Time = Time::from_ms(1);
 const MOST_WORK: u64 = 10_000_000;
 /// For operations that are few and slow, such as copying a large array.
-const LONGEST_WORK: Duration = Duration::from_secs(3);
+const LONGEST_WORK: Duration = Duration::from_secs(2);
 /// A longer gap between two checks was a pause, or the machine asleep.
 const LONGEST_CHECK: Duration = Duration::from_millis(250);
 const REHEARSAL_WORK: u64 = 3_000_000;
@@ -82,6 +82,8 @@ pub struct Guard {
     stretch: Mutex<Stretch>,
     /// Variables that may still be read before the data is weighed again.
     reads_left: AtomicU64,
+    /// Much data is slow to weigh, so the script then gets time for work of its own.
+    next_weighing: Mutex<Instant>,
 }
 
 impl Guard {
@@ -101,6 +103,7 @@ impl Guard {
                 checked: Instant::now(),
             }),
             reads_left: AtomicU64::new(0),
+            next_weighing: Mutex::new(Instant::now()),
         }
     }
 
@@ -162,12 +165,17 @@ impl Guard {
             self.reads_left.store(left - 1, Relaxed);
             return false;
         }
-        let mut scales = Scales::default();
-        let variables = context.scope().iter_raw().map(|variable| variable.2);
-        let fits = (variables.chain(context.this_ptr())).all(|value| scales.add(value, 0));
         // An uneven interval cannot fall into step with a loop.
         let interval = 40 + self.charged.fetch_add(1, Relaxed) % 41;
         self.reads_left.store(interval, Relaxed);
+        let (started, mut next) = (Instant::now(), self.next_weighing.lock());
+        if started < *next {
+            return false;
+        }
+        let mut scales = Scales::default();
+        let variables = context.scope().iter_raw().map(|variable| variable.2);
+        let fits = (variables.chain(context.this_ptr())).all(|value| scales.add(value, 0));
+        *next = started + (started.elapsed() * 3).min(Duration::from_millis(20));
         !fits
     }
 }
