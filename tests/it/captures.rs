@@ -123,6 +123,10 @@ fn files_as_people_save_them_give_the_same_digits() {
         format!("\"0,{us:06}\",{clk},{dio},")
     });
     assert_shows_1234(quoted, "quoted decimal commas");
+    let edited = wave().rows("DIO,Note,,Time [s],CLK\n,,,s,", |us, clk, dio| {
+        format!("{dio}.0,ok,,0.{us:06},{clk}")
+    });
+    assert_shows_1234(edited, "columns moved and added");
 }
 
 #[test]
@@ -131,7 +135,7 @@ fn a_file_that_cannot_be_used_says_where_and_why() {
     let analog = b"[device 1]\nsamplerate=500 kHz\nanalog1=CH1\n";
     let variables = String::from_iter((0..200_001).map(|it| format!("$var wire 1 v{it} n $end\n")));
     #[rustfmt::skip]
-    let cases: [(Vec<u8>, &[&str]); 14] = [
+    let cases: [(Vec<u8>, &[&str]); 15] = [
         (Vec::new(), &["empty"]),
         (b"boot\nready\n".into(), &["no traffic"]),
         (vec![0; 5000], &["not VCD"]),
@@ -140,6 +144,7 @@ fn a_file_that_cannot_be_used_says_where_and_why() {
         (vcd.replace("#13 ", "#99999999999999999 ").into(), &["in:9", "a year"]),
         (vcd[..60].into(), &["cut off in its header"]),
         (variables.into(), &["limit of 200000"]),
+        (csv.replace("0.000000000", "#VALUE!").into(), &["in:2", "not a time"]),
         (csv.replace("0.000013", "NaN").into(), &["in:4", "not a time"]),
         (csv.replace("0.000013", "0.000003").into(), &["in:4", "backwards"]),
         (csv.replace('.', ",").into(), &["in:2", "semicolons"]),

@@ -192,7 +192,7 @@ fn any_line_is_read_or_refused_in_printable_words() {
         "é", "温", "\u{3000}", "\x1b", "\0", "[0x40 ",
     ];
     let (mut rng, mut lines_of_traffic) = (Rng::with_seed(7), 0);
-    for _ in 0..30_000 {
+    for _ in 0..std::env::var("FACEPLATE_FUZZ").map_or(30_000, |it| it.parse().unwrap()) {
         let pieces = (0..rng.usize(1..10)).map(|_| PIECES[rng.usize(..PIECES.len())]);
         let line = match String::from_iter(pieces) {
             pieces if pieces.len() % 2 == 0 => format!("[0x4{pieces}]"),

@@ -9,7 +9,7 @@ use super::{Flaw, Outlet, Piece};
 use crate::source::probe::Sample;
 use crate::time::{LONGEST, Time};
 use crate::words::excerpt;
-use layout::{Layout, Preamble, cells, is_aside};
+use layout::{Column, Layout, Preamble, cells, is_aside};
 
 pub use layout::is_table;
 
@@ -83,23 +83,26 @@ impl<'a> Table<'a> {
             return Ok(());
         }
         let mut cells = cells(line, self.layout.delimiter);
-        let steps = match self.layout.has_times {
-            true => {
-                let cell = cells.next().unwrap_or_default();
-                let reading = Reading::parse(cell);
-                let reading = reading.ok_or_else(|| format!("`{}` is not a time", quote(cell)))?;
-                reading.since(*self.first.get_or_insert(reading))
-            }
-            false => self.rows as f64,
-        };
-        let (mut bits, mut known) = (0u64, 0u64);
+        let (mut steps, mut bits, mut known) = (self.rows as f64, 0u64, 0u64);
         for column in &self.layout.columns {
-            match (cells.next(), column) {
-                (Some(b"0"), Some(bit)) => known |= 1 << bit,
-                (Some(b"1"), Some(bit)) => (bits, known) = (bits | 1 << bit, known | 1 << bit),
-                (Some(b"X" | b"x"), _) | (Some(_), None) => {}
-                (Some(b"") | None, _) => return Err("this row has too few cells".to_owned()),
-                (Some(cell), _) => return Err(format!("`{}` is not a level: 0 or 1", quote(cell))),
+            match (column, cells.next().unwrap_or_default()) {
+                (Column::Other, _) => {}
+                (_, b"") => return Err("this row has too few cells, or an empty one".to_owned()),
+                (Column::Time, cell) => {
+                    let reading = Reading::parse(cell);
+                    let reading =
+                        reading.ok_or_else(|| format!("`{}` is not a time", quote(cell)))?;
+                    steps = reading.since(*self.first.get_or_insert(reading));
+                }
+                (Column::Channel(bit), cell) => {
+                    let level = layout::level(cell);
+                    let level =
+                        level.ok_or_else(|| format!("`{}` is not a level: 0 or 1", quote(cell)))?;
+                    (known, bits) = (
+                        known | u64::from(level.0) << bit,
+                        bits | u64::from(level.1) << bit,
+                    );
+                }
             }
         }
         if cells.any(|cell| !cell.is_empty()) {

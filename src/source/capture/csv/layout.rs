@@ -3,6 +3,7 @@
 use super::super::numbers::{self, Reading};
 use crate::files;
 use crate::source::probe::{MOST_CHANNELS, Probes, Resolution};
+use crate::words::excerpt;
 
 /// A comma comes last, since it may be a decimal one.
 const DELIMITERS: [u8; 3] = [b'\t', b';', b','];
@@ -12,11 +13,18 @@ pub const TOO_MANY_CELLS: &str = "this row has more cells than the heading. If i
 const DECODED: &str = "this is an analyser's decoded export, not samples. Export the channels \
     themselves: in Saleae Logic with File > Export Raw Data, in PulseView and DSView as VCD.";
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Column {
+    Time,
+    /// By its bit in a sample.
+    Channel(u8),
+    /// Analog values, or notes.
+    Other,
+}
+
 pub struct Layout {
     pub delimiter: u8,
-    pub has_times: bool,
-    /// For each column after the time, its bit. Analog columns have none.
-    pub columns: Vec<Option<u8>>,
+    pub columns: Vec<Column>,
     /// The length of a unit of the time column, or else of a row.
     pub step_ns: f64,
     pub probes: Probes,
@@ -57,23 +65,53 @@ pub fn is_aside(line: &[u8]) -> bool {
         line.get(..start.len())
             .is_some_and(|it| it.eq_ignore_ascii_case(start))
     };
+    // A spreadsheet's `#VALUE!`, or an empty cell before a semicolon, starts a broken row.
+    if matches!(line, [.., b',' | b';' | b'\t', b'0' | b'1']) && !line.contains(&b':') {
+        return false;
+    }
     line.iter().all(|it| b",;\t \"\x1A".contains(it))
-        || [&b";"[..], b"#", b"META ", b"FRAME-"]
+        || [&b";"[..], b"#", b"```", b"META ", b"FRAME-"]
             .into_iter()
             .any(starts)
 }
 
-fn is_level(cell: &[u8]) -> bool {
-    matches!(cell, b"0" | b"1" | b"X" | b"x")
+/// Whether there is data, and whether it is high. `None` if the cell is no level.
+#[inline]
+pub fn level(cell: &[u8]) -> Option<(bool, bool)> {
+    match cell {
+        [digit @ (b'0' | b'1')] | [digit @ (b'0' | b'1'), b'.' | b',', b'0'] => {
+            Some((true, *digit == b'1'))
+        }
+        b"X" | b"x" => Some((false, false)),
+        _ => None,
+    }
 }
 
-/// The delimiter with which a line is all numbers, some of them levels.
+fn is_level(cell: &[u8]) -> bool {
+    level(cell).is_some()
+}
+
+/// The delimiter with which a line is mostly numbers, some of them levels.
 fn row_delimiter(line: &[u8]) -> Option<u8> {
     DELIMITERS.into_iter().find(|&delimiter| {
-        let cells = filled_cells(line, delimiter);
-        let is_number = |cell: &&[u8]| is_level(cell) || Reading::parse(cell).is_some();
-        cells.len() > 1 && cells.iter().all(is_number) && cells[1..].iter().any(|it| is_level(it))
+        let mut cells = filled_cells(line, delimiter);
+        cells.retain(|it| !it.is_empty());
+        let numbers = cells
+            .iter()
+            .filter(|it| is_level(it) || Reading::parse(it).is_some())
+            .count();
+        numbers > 1 && numbers * 2 > cells.len() && cells.iter().any(|it| is_level(it))
     })
+}
+
+/// The number of titles in a heading that has a column of times.
+fn timed_width(heading: &str) -> Option<usize> {
+    let mut splits = DELIMITERS
+        .into_iter()
+        .map(|it| filled_cells(heading.as_bytes(), it));
+    let titles = splits.find(|it| it.len() > 1)?;
+    let is_time = |title: &&[u8]| unit_of(&String::from_utf8_lossy(title)).is_some();
+    titles.iter().any(is_time).then_some(titles.len())
 }
 
 fn is_decoded_heading(line: &str) -> bool {
@@ -94,8 +132,7 @@ pub fn is_table<'a>(lines: impl Iterator<Item = &'a str>, is_all: bool) -> bool 
             return true;
         }
         let start = line.trim_start_matches('"').to_lowercase();
-        has_heading |= start.starts_with("; csv")
-            || start.starts_with("time") && line.contains([',', ';', '\t']);
+        has_heading |= start.starts_with("; csv") || timed_width(line).is_some();
         rows += usize::from(row_delimiter(line.as_bytes()).is_some());
     }
     rows >= 16 || has_heading && (rows > 0 || is_all)
@@ -120,14 +157,21 @@ impl Preamble {
             return self.layout(line, delimiter).map(Some);
         } else if is_decoded_heading(&text) {
             return Err(DECODED.to_owned());
-        } else if self.heading.as_deref().and_then(unit_of).is_some()
-            && text.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+        } else if self.heading.as_deref().and_then(timed_width).is_none()
+            || timed_width(&text).is_some()
         {
+            self.heading = Some(text);
+        } else if text.starts_with(|c: char| c.is_ascii_digit() || c == '-') {
             return Err(format!(
                 "this row is not a time and levels of 0 or 1. If {DECODED}"
             ));
-        } else {
-            self.heading = Some(text);
+        } else if !self.names.is_empty() && text.to_lowercase().starts_with("logic") {
+            self.heading = None;
+        } else if text.trim_end().ends_with(['0', '1']) {
+            return Err(format!(
+                "`{}` is not a time and levels of 0 or 1",
+                excerpt(&text)
+            ));
         }
         Ok(None)
     }
@@ -155,37 +199,49 @@ impl Preamble {
         let heading = self.heading.as_deref().unwrap_or_default();
         let titles = filled_cells(heading.as_bytes(), delimiter).into_iter();
         let titles = Vec::from_iter(titles.map(String::from_utf8_lossy));
-        let unit = titles.first().and_then(|it| unit_of(it));
-        if unit.is_some() && titles.len() > 1 && titles.len() < row.len() {
+        let titled = titles
+            .iter()
+            .enumerate()
+            .find_map(|(index, it)| Some((index, unit_of(it)?)));
+        if titled.is_some() && titles.len() > 1 && titles.len() < row.len() {
             return Err(TOO_MANY_CELLS.to_owned());
         }
-        let is_heading = titles.len() == row.len();
-        let has_times = match self.names.len() {
-            _ if is_heading && unit.is_some() => true,
+        let is_heading = titles.len() == row.len() || titled.is_some() && titles.len() > 1;
+        let is_first_time = match self.names.len() {
             0 => !is_level(row[0]),
             count => count < row.len(),
         };
-        let (skip, mut names, mut columns) = (usize::from(has_times), Vec::new(), Vec::new());
-        for (index, cell) in row.iter().enumerate().skip(skip) {
-            let is_logic = is_level(cell) && names.len() < MOST_CHANNELS;
-            let title = titles
-                .get(index)
-                .filter(|it| is_heading && !it.eq_ignore_ascii_case("logic"));
-            let name = title
-                .map(|it| it.to_string())
-                .or(self.names.get(index - skip).cloned());
+        let time = titled
+            .filter(|_| is_heading)
+            .or(is_first_time.then_some((0, Unit::Unstated)));
+        let (mut names, mut columns) = (Vec::new(), Vec::new());
+        for (index, cell) in row.iter().enumerate() {
             let bit = names.len() as u8;
-            columns.push(is_logic.then_some(bit));
-            if is_logic {
-                names.push((name.unwrap_or_else(|| format!("D{bit}")), bit));
-            }
+            columns.push(match time {
+                Some((place, _)) if place == index => Column::Time,
+                _ if is_level(cell) && names.len() < MOST_CHANNELS => {
+                    let title = titles
+                        .get(index)
+                        .filter(|it| is_heading && !it.eq_ignore_ascii_case("logic"));
+                    let name = title
+                        .map(|it| it.to_string())
+                        .or(self.names.get(names.len()).cloned());
+                    names.push((name.unwrap_or_else(|| format!("D{bit}")), bit));
+                    Column::Channel(bit)
+                }
+                _ => Column::Other,
+            });
         }
-        let first = Reading::parse(row[0]).map_or(0.0, Reading::value);
-        let unit = if has_times {
-            unit.unwrap_or(Unit::Unstated)
-        } else {
-            Unit::Samples
-        };
+        if names.is_empty() {
+            return Err(format!("this row has no levels of 0 or 1. If {DECODED}"));
+        }
+        if is_heading {
+            columns.resize(titles.len(), Column::Other);
+        }
+        let first = time
+            .and_then(|it| Reading::parse(row.get(it.0)?))
+            .map_or(0.0, Reading::value);
+        let unit = time.map_or(Unit::Samples, |it| it.1);
         let (step_ns, resolution) = match (unit, self.rate_hz) {
             (Unit::Samples, None) => (1e3, Resolution::Untimed),
             (Unit::Unstated, None) => (1e9, Resolution::Unstated),
@@ -195,7 +251,6 @@ impl Preamble {
         };
         Ok(Layout {
             delimiter,
-            has_times,
             columns,
             step_ns,
             probes: Probes { names, resolution },
@@ -217,7 +272,7 @@ fn unit_of(title: &str) -> Option<Unit> {
         .split(|c: char| !c.is_alphabetic())
         .filter(|it| !it.is_empty());
     match words.next()? {
-        "time" | "timestamp" | "t" => Some(
+        "time" | "timestamp" => Some(
             words
                 .next()
                 .and_then(numbers::unit_ns)
