@@ -1,5 +1,7 @@
-// MENU picks a food, and the side keys change its temperature and time, faster when held. It
-// preheats, fries, and asks for a shake half way. Hold both TIME keys for the child lock.
+// MENU picks a food. The side keys change its
+// temperature and time, and repeat when held. It
+// preheats, fries, and asks for a shake half way.
+// Hold both TIME keys for the child lock.
 
 const FOODS = [
     #{ name: "fries", degrees: 200, minutes: 18 },
@@ -9,53 +11,75 @@ const FOODS = [
     #{ name: "pizza", degrees: 185, minutes: 8 },
     #{ name: "cake", degrees: 160, minutes: 30 },
 ];
+const TEMP_KEYS = ["hotter", "cooler"];
+const TIME_KEYS = ["longer", "shorter"];
 
-// `state` is off, ready, preheat, frying, paused or done.
-let fryer = #{ state: "ready", food: 0, degrees: 0, air: 20, seconds: 0, shake_at: 0, locked: false };
+let fryer = #{ shake_at: 0, locked: false };
 fryer.choose(0);
 auto_repeat(400, 90);
 
 loop {
     fryer.draw();
     let event = next_event();
+    let id = event.id;
     switch event.kind {
         "timer" => fryer.tick(),
-        "long" if event.id == "longer+shorter" => { fryer.locked = !fryer.locked; beep(300); }
-        "click" | "repeat" if event.id in ["longer", "shorter"] => fryer.key(event.id),
-        "press" | "repeat" if event.id in ["hotter", "cooler"] => fryer.key(event.id),
-        "press" if event.id in ["menu", "start", "power"] => fryer.key(event.id),
+        "long" if id == "longer+shorter" => {
+            fryer.locked = !fryer.locked;
+            beep(300);
+        }
+        // A TIME key may be half of the lock.
+        "click" if id in TIME_KEYS => fryer.key(id),
+        "press" if id !in TIME_KEYS => fryer.key(id),
+        "repeat" if id in TIME_KEYS + TEMP_KEYS =>
+            fryer.key(id),
     }
 }
 
 fn key(id) {
-    if this.locked || this.state == "off" && id != "power" { return; }
+    let off = this.state == "off";
+    if this.locked || off && id != "power" { return; }
     beep(30);
-    switch id {
-        "power" if this.state != "off" => this.enter("off"),
-        "power" => this.choose(0),
-        _ => if this.state == "done" { this.choose(this.food); } else { this.operate(id); }
+    if off {
+        this.choose(0);
+    } else if id == "power" {
+        this.enter("off");
+    } else if this.state == "done" {
+        this.choose(this.food);
+    } else {
+        this.operate(id);
     }
 }
 
 fn operate(id) {
+    let ready = this.state == "ready";
+    let next = (this.food + 1) % global::FOODS.len();
     switch id {
-        "menu" if this.state == "ready" => this.choose((this.food + 1) % global::FOODS.len()),
-        "hotter" => this.degrees = min(this.degrees + 5, 220),
-        "cooler" => this.degrees = max(this.degrees - 5, 80),
-        "longer" => this.seconds = min(this.seconds + 60, 60 * 60),
-        "shorter" if this.seconds > 60 => this.seconds -= 60,
-        "start" if this.state == "ready" => { this.shake_at = this.seconds / 2; this.enter("preheat"); }
-        "start" if this.state == "paused" => this.enter("preheat"),
+        "menu" if ready => this.choose(next),
+        "hotter" if this.degrees < 220 =>
+            this.degrees += 5,
+        "cooler" if this.degrees > 80 =>
+            this.degrees -= 5,
+        "longer" if this.seconds < 3600 =>
+            this.seconds += 60,
+        "shorter" if this.seconds > 60 =>
+            this.seconds -= 60,
+        "start" if ready || this.state == "paused" =>
+            this.enter("preheat"),
         "start" => this.enter("paused"),
     }
+    if ready { this.shake_at = this.seconds / 2; }
 }
 
 fn choose(food) {
-    let preset = global::FOODS[food];
-    this += #{ food: food, degrees: preset.degrees, seconds: preset.minutes * 60, air: 20 };
+    this.food = food;
+    this.degrees = global::FOODS[food].degrees;
+    this.seconds = global::FOODS[food].minutes * 60;
+    this.air = 20;
     this.enter("ready");
 }
 
+// off, ready, preheat, frying, paused or done.
 fn enter(state) {
     this.state = state;
     switch state {
@@ -66,31 +90,44 @@ fn enter(state) {
 }
 
 fn tick() {
-    if this.state == "preheat" {
-        this.air = min(this.air + 5, this.degrees);
-        if this.air == this.degrees { this.enter("frying"); beep(150); }
-        return;
+    if this.state == "frying" {
+        this.seconds -= 1;
+        if this.seconds == this.shake_at { beep(600); }
+        if this.seconds == 0 {
+            this.enter("done");
+            beep(1200);
+        }
+    } else if this.air + 5 < this.degrees {
+        this.air += 5;
+    } else {
+        this.enter("frying");
+        beep(150);
     }
-    this.seconds -= 1;
-    if this.seconds == this.shake_at { beep(600); }
-    if this.seconds == 0 { this.enter("done"); beep(1200); }
 }
 
 fn draw() {
-    let on = this.state != "off";
-    let degrees = if this.state == "preheat" { this.air } else { this.degrees };
-    show("temperature", if on { `${degrees}` } else { "" });
-    show("time", if this.state == "done" { "End" } else if on { mmss(this.seconds) } else { "" });
-    blink("time", this.state == "paused");
-    for (food, index) in global::FOODS {
-        let chosen = on && index == this.food;
-        led(food.name, chosen || this.state == "ready");
-        led(`choice.${index + 1}`, chosen);
+    let state = this.state;
+    show("temperature", switch state {
+        "off" => "",
+        "preheat" => `${this.air}`,
+        _ => `${this.degrees}`,
+    });
+    show("time", switch state {
+        "off" => "",
+        "done" => "End",
+        _ => mmss(this.seconds),
+    });
+    blink("time", state == "paused");
+    for (food, n) in global::FOODS {
+        let chosen = state != "off" && n == this.food;
+        led(food.name, chosen || state == "ready");
+        led(`choice.${n + 1}`, chosen);
     }
-    led("celsius", on);
-    led("preheat", this.state == "preheat");
-    led("frying", this.state == "frying");
-    led("fan", this.state in ["preheat", "frying"]);
-    blink("shake", this.state == "frying" && this.shake_at - this.seconds in 0..10);
+    led("celsius", state != "off");
+    led("preheat", state == "preheat");
+    led("frying", state == "frying");
+    led("fan", state in ["preheat", "frying"]);
+    let late = this.shake_at - this.seconds;
+    blink("shake", state == "frying" && late in 0..10);
     led("lock", this.locked);
 }

@@ -2,7 +2,9 @@
 let minutes = 12 * 60 + 34;
 blink("colon", true);
 loop {
-    show("digits", `${minutes / 60}${zero_pad(minutes % 60, 2)}`);
+    let hour = minutes / 60 % 24;
+    let minute = zero_pad(minutes % 60, 2);
+    show("digits", `${hour}${minute}`);
     wait(60000);
-    minutes = (minutes + 1) % (24 * 60);
+    minutes += 1;
 }

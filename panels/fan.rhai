@@ -1,24 +1,31 @@
-// Twelve speeds. MODE goes from steady to a breeze that rises and falls, and then to night, in
-// which the display sleeps after five seconds. The first key after that only wakes it.
+// Twelve speeds. MODE goes from steady to a breeze
+// that rises and falls, and then to night, when the
+// display sleeps after five seconds. The first key
+// after that only wakes it.
 
 const SPEEDS = 12;
 const GUSTS = [0, 1, 2, 1, 0, -1, -2, -1];
+const NEXT_MODE = #{
+    steady: "breeze",
+    breeze: "night",
+    night: "steady",
+};
 
 let fan = #{
-    on: true, speed: 7, mode: "steady", gust: 0, swinging: false, hours: 0, shows_hours: false,
+    on: true, speed: 7, mode: "steady", gust: 0,
+    swinging: false, hours: 0, shows_hours: false,
     asleep: false,
 };
 
 loop {
     if !fan.asleep { fan.draw(); }
     let event = next_event();
-    switch `${event.kind} ${event.id}` {
-        "timer gust" => fan.gust = (fan.gust + 1) % GUSTS.len(),
-        "timer glance" => fan.shows_hours = false,
-        "timer doze" => { fan.asleep = true; standby(true); }
-        "timer hour" => fan.count_down(),
-        "repeat faster" | "repeat slower" => fan.key(event.id),
-        _ => if event.kind == "press" { fan.key(event.id); }
+    let id = event.id;
+    switch event.kind {
+        "timer" => fan.timer(id),
+        "press" => fan.key(id),
+        "repeat" if id in ["faster", "slower"] =>
+            fan.key(id),
     }
 }
 
@@ -30,19 +37,27 @@ fn key(id) {
         if this.mode != "night" { beep(40); }
         this.operate(id);
     }
-    if this.mode == "night" || !this.on { after("doze", 5000); } else { cancel("doze"); }
-    if this.mode == "breeze" && this.on { every("gust", 600); } else { cancel("gust"); }
-    brightness(if this.mode == "night" { 2 } else { 8 });
+    let night = this.mode == "night";
+    brightness(if night { 2 } else { 8 });
+    cancel("doze");
+    cancel("gust");
+    if night || !this.on {
+        after("doze", 5000);
+    } else if this.mode == "breeze" {
+        every("gust", 600);
+    }
 }
 
 fn operate(id) {
     this.shows_hours = id == "timer";
     switch id {
         "power" => this += #{ on: !this.on, hours: 0 },
-        "faster" => this.speed = min(this.speed + 1, global::SPEEDS),
-        "slower" => this.speed = max(this.speed - 1, 1),
+        "faster" if this.speed < global::SPEEDS =>
+            this.speed += 1,
+        "slower" if this.speed > 1 => this.speed -= 1,
         "swing" => this.swinging = !this.swinging,
-        "mode" => this.mode = #{ steady: "breeze", breeze: "night", night: "steady" }[this.mode],
+        "mode" =>
+            this.mode = global::NEXT_MODE[this.mode],
         "timer" => {
             this.hours = (this.hours + 1) % 9;
             every("hour", 3600 * 1000);
@@ -51,19 +66,39 @@ fn operate(id) {
     }
 }
 
-fn count_down() {
-    if this.hours == 1 { this.on = false; }
-    this.hours = max(this.hours - 1, 0);
+fn timer(name) {
+    switch name {
+        "gust" => this.gust = (this.gust + 1) % 8,
+        "glance" => this.shows_hours = false,
+        "doze" => {
+            this.asleep = true;
+            standby(true);
+        }
+        "hour" if this.hours > 0 => {
+            this.hours -= 1;
+            this.on = this.hours > 0;
+        }
+    }
 }
 
 fn draw() {
-    let gust = if this.mode == "breeze" { global::GUSTS[this.gust] } else { 0 };
-    let digits = if this.shows_hours { `${this.hours}h` } else { zero_pad(this.speed, 2) };
-    show("speed", if this.on { digits } else { "--" });
-    bar("ring", if this.on { max(1, min(this.speed + gust, global::SPEEDS)) } else { 0 });
-    led("running", this.on);
-    led("swinging", this.on && this.swinging);
-    led("breeze", this.on && this.mode == "breeze");
-    led("night", this.on && this.mode == "night");
-    led("timed", this.on && this.hours > 0);
+    let on = this.on;
+    let air = this.speed;
+    if this.mode == "breeze" {
+        air += global::GUSTS[this.gust];
+    }
+    air = max(1, min(air, global::SPEEDS));
+    bar("ring", if on { air } else { 0 });
+    if !on {
+        show("speed", "--");
+    } else if this.shows_hours {
+        show("speed", `${this.hours}h`);
+    } else {
+        show("speed", zero_pad(this.speed, 2));
+    }
+    led("running", on);
+    led("swinging", on && this.swinging);
+    led("breeze", on && this.mode == "breeze");
+    led("night", on && this.mode == "night");
+    led("timed", on && this.hours > 0);
 }

@@ -1,15 +1,17 @@
-// Each key switches the LED above it, and the digits show the same eight bits.
-let bits = 0b1010_0110;
+// Each key switches the LED above it, and the
+// digits show the same eight bits.
+let bits = [1, 0, 1, 0, 0, 1, 1, 0];
 loop {
     let digits = "";
-    for number in 1..=8 {
-        let on = bits.get_bit(8 - number);
-        led(`led${number}`, on);
-        digits += if on { "1" } else { "0" };
+    for (bit, n) in bits {
+        led(`led${n + 1}`, bit == 1);
+        digits += bit;
     }
     show("digits", digits);
+
     let event = next_event();
     if event.kind == "press" && "+" !in event.id {
-        bits ^= 1 << (8 - parse_int(event.id.sub_string(1)));
+        let key = parse_int(event.id.sub_string(1));
+        bits[key - 1] ^= 1;
     }
 }

@@ -1,11 +1,19 @@
-// Minus and plus set the temperature; hold both for the child lock. The display dims when it is
-// left alone. Hold the leaf to play a broken sensor, which shows E2 until power is pressed.
+// Minus and plus set the temperature; hold both
+// for the child lock. The display dims when it is
+// left alone. Hold the leaf to play a broken
+// sensor, which shows E2 until power is pressed.
 
 const IDLE_MS = 8000;
 const ECO_DEGREES = 45;
+const COLD_DEGREES = 20;
 
 let tank = #{
-    on: true, degrees: 48, target: 60, eco: false, setting: false, locked: false, fault: false,
+    state: "on", // Or off, or fault.
+    degrees: 48,
+    target: 60,
+    eco: false,
+    setting: false,
+    locked: false,
 };
 every("water", 2500);
 after("idle", IDLE_MS);
@@ -17,62 +25,71 @@ loop {
         brightness(8);
         after("idle", IDLE_MS);
     }
-    switch `${event.kind} ${event.id}` {
+    let what = `${event.kind} ${event.id}`;
+    switch what {
         "timer idle" => brightness(2),
-        "timer water" => tank.heat_or_cool(),
         "timer settle" => tank.setting = false,
-        "long less+more" => { tank.locked = !tank.locked; beep(300); }
-        _ => if !tank.locked { tank.key(`${event.kind} ${event.id}`); }
+        "timer water" => {
+            let gap = tank.goal() - tank.degrees;
+            tank.degrees += sign(gap);
+        }
+        "long less+more" => {
+            tank.locked = !tank.locked;
+            beep(300);
+        }
+        _ => if !tank.locked { tank.key(what); }
     }
 }
 
 fn key(what) {
-    let working = this.on && !this.fault;
+    let on = this.state == "on";
     switch what {
-        "press power" if this.fault => this.fault = false,
-        "press power" => this.on = !this.on,
-        "click less" | "repeat less" if working => this.adjust(-1),
-        "click more" | "repeat more" if working => this.adjust(1),
-        "click eco" if working => this.eco = !this.eco,
-        "long eco" if working => { this.fault = true; beep(900); return; }
-        _ => return,
+        "press power" if on => this.state = "off",
+        "press power" => this.state = "on",
+        "click less" | "repeat less" if on =>
+            this.adjust(-1),
+        "click more" | "repeat more" if on =>
+            this.adjust(1),
+        "click eco" if on => this.eco = !this.eco,
+        "long eco" if on => this.state = "fault",
+        _ => { return; }
     }
-    beep(40);
+    beep(if this.state == "fault" { 900 } else { 40 });
 }
 
 fn adjust(change) {
-    this.target = max(35, min(75, this.target + change));
+    this.target += change;
+    this.target = max(35, min(75, this.target));
     this += #{ setting: true, eco: false };
     after("settle", 2500);
 }
 
 fn goal() {
-    if this.eco { global::ECO_DEGREES } else { this.target }
-}
-
-fn is_heating() {
-    this.on && !this.fault && this.degrees < this.goal()
-}
-
-fn heat_or_cool() {
-    if this.is_heating() {
-        this.degrees += 1;
-    } else if this.degrees > if this.on && !this.fault { this.goal() } else { 20 } {
-        this.degrees -= 1;
+    switch this.state {
+        "on" if this.eco => global::ECO_DEGREES,
+        "on" => this.target,
+        _ => global::COLD_DEGREES,
     }
 }
 
 fn draw() {
-    let working = this.on && !this.fault;
-    let degrees = if this.setting { this.target } else { this.degrees };
-    // The display stays on while the heater is off, because the chip scans no keys without it.
-    show("temperature", if this.fault { "E2" } else if this.on { `${degrees}` } else { "--" });
-    led("celsius", working);
-    led("setting", working && this.setting);
-    led("heating", this.is_heating());
-    led("ready", working && this.degrees >= 40);
-    led("saving", working && this.eco);
+    let on = this.state == "on";
+    let degrees = this.degrees;
+    if this.setting { degrees = this.target; }
+    // The display stays on while the heater is off,
+    // because the chip scans no keys without it.
+    show("temperature", switch this.state {
+        "on" => `${degrees}`,
+        "off" => "--",
+        "fault" => "E2",
+    });
+    led("celsius", on);
+    led("setting", on && this.setting);
+    led("heating", this.degrees < this.goal());
+    led("ready", on && this.degrees >= 40);
+    led("saving", on && this.eco);
     led("lock", this.locked);
-    blink("fault", if this.fault { 500 } else { 0 });
-    bar("tank", if working { max(1, min(8, (degrees - 20) / 6)) } else { 0 });
+    blink("fault", this.state == "fault");
+    let warmth = max(1, min(8, (degrees - 20) / 6));
+    bar("tank", if on { warmth } else { 0 });
 }

@@ -120,6 +120,7 @@ impl App {
         if self.settings.mode == Mode::Design {
             (self.designer).overlay(ui, &canvas, &mut self.project.document, now, actions);
         } else {
+            self.designer.end_lesson(actions);
             self.keys.show(ui, &canvas, &panel);
             let explains = self.settings.mode == Mode::Debug || self.settings.side_tab == Tab::Chip;
             self.debugger.overlay(&canvas, now, explains);

@@ -15,7 +15,10 @@ use crate::panel::schema::{Mm, Pins};
 use crate::panel::{Color, validate};
 use crate::render::icons;
 
-const WIDTH: f32 = 190.0;
+/// A field's width, leaving room for a button beside it.
+fn width(ui: &Ui) -> f32 {
+    (ui.clip_rect().right() - ui.cursor().left() - 48.0).clamp(120.0, 420.0)
+}
 
 pub struct Form<'a>(pub &'a mut Ui);
 
@@ -47,7 +50,7 @@ fn text_field(ui: &mut Ui, label: &str, value: &mut String, hint: &str) {
     let field = TextEdit::singleline(&mut text)
         .id(id)
         .hint_text(hint)
-        .desired_width(WIDTH)
+        .desired_width(width(ui))
         .margin(3);
     if ui.add(field).accessible_name(label).changed() {
         value.clone_from(&text);
@@ -173,7 +176,7 @@ impl Form<'_> {
     ) {
         let chosen = options.iter().position(|it| is_like(&it.1, value));
         self.row(label, |ui| {
-            let picker = ComboBox::from_id_salt(label).width(WIDTH).height(360.0);
+            let picker = ComboBox::from_id_salt(label).width(width(ui)).height(360.0);
             let picker = picker.selected_text(chosen.map_or("", |it| options[it].0.as_ref()));
             let shown = picker.show_ui(ui, |ui| {
                 for (index, (name, option)) in options.iter().enumerate() {
@@ -215,7 +218,6 @@ impl Form<'_> {
     pub fn icon(&mut self, value: &mut Option<String>) {
         let mut name = value.clone().unwrap_or_default();
         self.row("Icon", |ui| {
-            ui.spacing_mut().text_edit_width = WIDTH;
             text_field(ui, "Icon", &mut name, "a name, or an SVG file");
             ui.menu_button("…", |ui| icon_picker(ui, &mut name))
                 .response

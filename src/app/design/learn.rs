@@ -112,7 +112,8 @@ impl Designer {
         }
     }
 
-    fn end_lesson(&mut self, actions: &mut Actions) {
+    /// A source that was stopped for it starts again.
+    pub fn end_lesson(&mut self, actions: &mut Actions) {
         if self.lesson.take().is_some_and(|it| it.watched.is_none()) {
             actions.push(Action::Restart);
         }

@@ -115,11 +115,10 @@ impl Designer {
         scroll.min_scrolled_height(0.0).show(ui, |ui| {
             ui.horizontal_top(|ui| {
                 self.led_matrix(ui, document);
-                self.input_matrix(ui, document);
-                ui.add_space(10.0);
-                let used = ui.min_rect().width();
+                let room = width - ui.min_rect().width() - 16.0;
                 ui.vertical(|ui| {
-                    ui.set_width((width - used - 24.0).max(170.0));
+                    ui.set_width(room.max(170.0));
+                    self.input_matrix(ui, document);
                     self.advice(ui, document.panel());
                 });
             });

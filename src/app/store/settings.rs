@@ -50,7 +50,7 @@ impl Default for Settings {
             scale: 1.0,
             mode: Mode::Play,
             side_open: true,
-            side_width: 456.0,
+            side_width: 470.0,
             side_tab: Tab::Script,
             bottom_height: 260.0,
             bottom_tab: Tab::Traffic,
