@@ -53,8 +53,8 @@ pub fn memory() {
         }
         if round == 9 || round == 199 {
             println!(
-                "  after {}0,000 transactions: peak {:.0} MB",
-                round + 1,
+                "  after {} transactions: peak {:.0} MB",
+                (round + 1) * 10_000,
                 peak_megabytes(&live)
             );
         }
