@@ -23,16 +23,11 @@ impl<T: Send + 'static> Job<T> {
     pub fn wait(&self, patience: std::time::Duration) -> Option<T> {
         self.0.recv_timeout(patience).ok()
     }
-
-    /// The result, once.
-    pub fn take(&self) -> Option<T> {
-        self.0.try_recv().ok()
-    }
 }
 
 /// The result of the job in `slot`, which is then emptied.
 pub fn finish<T: Send + 'static>(slot: &mut Option<Job<T>>) -> Option<T> {
-    let result = slot.as_ref()?.take()?;
+    let result = slot.as_ref()?.wait(std::time::Duration::ZERO)?;
     *slot = None;
     Some(result)
 }

@@ -20,7 +20,7 @@ pub struct Matrix {
 }
 
 /// How one square is drawn.
-pub struct Look {
+pub struct Square {
     pub fill: Color32,
     pub ring: Option<Color32>,
     pub mark: &'static str,
@@ -105,7 +105,7 @@ impl Matrix {
         &self,
         ui: &mut Ui,
         name: &str,
-        mut look: impl FnMut(usize, usize) -> Look,
+        mut look: impl FnMut(usize, usize) -> Square,
     ) -> Shown {
         let (rows, columns) = (self.rows.len(), self.columns.len());
         let notes = if self.notes.is_empty() { 0.0 } else { NOTES };

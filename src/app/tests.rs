@@ -151,8 +151,21 @@ fn the_console_takes_bus_text_and_a_row_rewinds_to_it() {
     assert_eq!(board(&window).text("digits").unwrap(), "2     ");
 }
 
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
 #[test]
-fn a_problem_leads_to_the_moment_before_it() {
+fn a_dropped_captures_problem_leads_to_the_moment_before_it() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("log.bus");
     std::fs::write(
@@ -161,7 +174,10 @@ fn a_problem_leads_to_the_moment_before_it() {
     )
     .unwrap();
     let mut window = open("tm1637");
-    act(&mut window, Action::Open(path));
+    window
+        .input_mut()
+        .dropped_files
+        .push(Arc::new(Dropped(path)));
     until_shown(&mut window, "digits", "2     ");
     click(&mut window, "1 problem");
     click(&mut window, "Rewind to just before");

@@ -38,7 +38,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
     };
     let written = new.and_then(|it| it.create()).map_err(|why| anyhow!(why))?;
-    let names = Vec::from_iter(written.iter().map(|it| it.display().to_string()));
+    let names = Vec::from_iter(
+        written
+            .iter()
+            .map(|it| it.strip_prefix(".").unwrap_or(it).display().to_string()),
+    );
     print(&format!(
         "Wrote {}. Open it with `faceplate {}`.",
         names.join(", "),

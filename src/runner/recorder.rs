@@ -106,3 +106,17 @@ impl Recorder {
         self.recording
     }
 }
+
+#[test]
+fn a_recording_that_is_full_ends_and_says_so() {
+    let mut board = Board::new(Panel::parse(include_str!("../../tests/data/timer.ron")).unwrap());
+    let mut recorder = Recorder::new(&board);
+    for frame in 1..16_000 {
+        board
+            .bus(["!press start", "!release start"][frame % 2])
+            .unwrap();
+        recorder.follow(&mut board, FRAME.times(frame as u64), 1.0);
+    }
+    let recording = recorder.finish(&board);
+    assert!(recording.is_cut() && recording.frames.len() == 15_000);
+}

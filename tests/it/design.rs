@@ -68,6 +68,28 @@ fn check_names_the_line_in_the_panel_its_artwork_and_its_script() {
     }
 }
 
+#[test]
+fn too_much_artwork_is_refused() {
+    let desk = Desk::new();
+    let panel = |icons: &mut dyn Iterator<Item = String>| {
+        let parts = String::from_iter(icons.map(|it| format!("Label(at: (5, 5), icon: {it:?}),")));
+        format!(
+            r#"Panel(format: 1, name: "", size: (9, 9), chips: [(id: "u1", model: "tm1637")], parts: [{parts}])"#
+        )
+    };
+    desk.write("big.svg", vec![b' '; 17 << 20])
+        .write("p.ron", panel(&mut ["big.svg".to_owned()].into_iter()));
+    desk.run(&["check", "p.ron"])
+        .fails(2, &["big.svg", "limit of 16384 KiB"]);
+    let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"><rect width="4" height="4"/></svg>"#;
+    let mut names = (0..257)
+        .map(|it| format!("{it}.svg"))
+        .inspect(|it| _ = desk.write(it, svg));
+    desk.write("p.ron", panel(&mut names))
+        .run(&["check", "p.ron"])
+        .fails(2, &["256 artwork files"]);
+}
+
 /// Digits out of order with their segments shuffled, a common-anode digit, and a lamp among them.
 const SCRAMBLED: &str = r#"Panel(format: 1, name: "Mix", size: (99, 40), chips: [Chip(id: "u1", model: "tm1638")], parts: [
     Digits(id: "main", at: (30, 20), commons: ["GRID3", "GRID1", "GRID8", "GRID2"],

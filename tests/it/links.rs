@@ -138,6 +138,15 @@ fn a_socket_is_answered_but_cannot_write_files() {
 }
 
 #[test]
+fn a_ninth_connection_is_turned_away() {
+    let desk = Desk::new();
+    let (_live, port) = listening(&desk, "run");
+    let sockets = [(); 9].map(|()| TcpStream::connect(format!("127.0.0.1:{port}")).unwrap());
+    let refusal = BufReader::new(&sockets[8]).lines().next().unwrap().unwrap();
+    assert!(refusal.contains("8 clients"), "{refusal}");
+}
+
+#[test]
 fn firmware_built_on_the_c_header_shows_the_key_that_it_reads() {
     let desk = Desk::new();
     let mut cc = Command::new("cc");

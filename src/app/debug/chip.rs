@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use egui::{Grid, ScrollArea, Ui};
 
 use super::Debugger;
-use crate::app::matrix::{Look, Matrix};
+use crate::app::matrix::{Matrix, Square};
 use crate::app::{theme, widgets};
 use crate::board::history::History;
 use crate::board::{Board, Event, Target};
@@ -110,7 +110,7 @@ impl Debugger {
                     } else {
                         theme::LINE
                     };
-                    Look {
+                    Square {
                         fill: if shows {
                             fill
                         } else {
@@ -227,7 +227,7 @@ fn inputs(ui: &mut Ui, board: &Board, index: usize) {
         } else {
             theme::LINE.gamma_multiply(0.35)
         };
-        Look {
+        Square {
             fill: if is_seen { theme::GOOD } else { fill },
             ring: chip.is_held(target.contact).then_some(theme::GOOD),
             mark: "",

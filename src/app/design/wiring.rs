@@ -6,7 +6,7 @@ use egui::{Color32, ComboBox, ScrollArea, Ui};
 
 use super::Designer;
 use crate::app::action::Actions;
-use crate::app::matrix::{Look, Matrix};
+use crate::app::matrix::{Matrix, Square};
 use crate::app::{theme, widgets};
 use crate::board::Target;
 use crate::panel::Panel;
@@ -61,8 +61,8 @@ pub fn lamp_name(panel: &Panel, lamp: Lamp) -> String {
 }
 
 /// A square with these parts on it.
-fn look(parts: &[usize], selection: &[usize], is_armed: bool) -> Look {
-    Look {
+fn look(parts: &[usize], selection: &[usize], is_armed: bool) -> Square {
+    Square {
         fill: match parts {
             [] => theme::WELL,
             [part] if selection.contains(part) => theme::ACCENT,
@@ -171,7 +171,7 @@ impl Designer {
         let shown = Matrix::of_leds(model).show(ui, "LED pins", |row, column| {
             let cell = cell(row, column);
             match Vec::from_iter(leds(cell).map(|it| it.part)) {
-                parts if parts.is_empty() && !can_light(cell) => Look {
+                parts if parts.is_empty() && !can_light(cell) => Square {
                     fill: Color32::TRANSPARENT,
                     ring: None,
                     mark: "·",

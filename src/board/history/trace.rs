@@ -53,3 +53,15 @@ impl Trace {
         })
     }
 }
+
+#[test]
+fn the_oldest_edges_are_let_go() {
+    let edge = |ns| Edge {
+        at: Time::from_ns(ns),
+        levels: crate::bus::Levels::IDLE,
+    };
+    let (mut trace, later) = (Trace::default(), vec![edge(2); CHUNK_LEN]);
+    trace.push(&[Line::Clk], &[edge(1)]);
+    (0..MOST_CHUNKS).for_each(|_| trace.push(&[Line::Clk], &later));
+    assert_eq!(trace.edges_from(Time::ZERO).next(), Some(edge(2)));
+}

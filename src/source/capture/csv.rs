@@ -28,9 +28,6 @@ pub fn read(
             if table.is_none()
                 && let Some(layout) = preamble.take(line).map_err(flaw)?
             {
-                if let Some(info) = layout.caveat() {
-                    outlet.send(Piece::Info(info.to_owned()))?;
-                }
                 outlet.send(Piece::Probes(layout.probes.clone()))?;
                 table = Some(Table::new(layout, outlet));
             }

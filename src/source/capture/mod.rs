@@ -44,7 +44,6 @@ enum Piece {
     /// A sample that may yet be amended, for a stream that falls silent.
     Unfinished(Sample),
     Gap,
-    Info(String),
     Progress(f32),
     /// The file was cut off.
     Cut,
@@ -232,9 +231,6 @@ impl<'a> Playback<'a> {
                 player.gap()?;
                 let message = "has a stretch with no samples. Traffic in it is missing.";
                 self.notice(Code::CaptureGap, message)?;
-            }
-            (Piece::Info(text), _) => {
-                (self.host).status(Status::Info(format!("{}: {text}", self.name)))
             }
             (Piece::Progress(share), _) => self.host.status(Status::Progress(share)),
             (Piece::Cut, _) => self.is_cut = true,

@@ -122,10 +122,6 @@ impl<'a> Scanner<'a> {
             names.iter().fold(0, |all, it| all | 1 << it.1),
             value("samplerate").and_then(numbers::rate),
         );
-        if rate.is_none() {
-            let info = "it states no sample rate, so 1 MHz is assumed and timing is not checked";
-            outlet.send(Piece::Info(info.to_owned()))?;
-        }
         let resolution = rate.map_or(Resolution::Untimed, Resolution::of_rate);
         outlet.send(Piece::Probes(Probes { names, resolution }))?;
         Ok(Self {

@@ -5,10 +5,12 @@ mod channels;
 mod fit;
 mod hookup;
 mod player;
+mod tap;
 
 pub use channels::{Channels, role_of};
 pub use fit::best_score;
-pub use player::{Pace, Player};
+pub use player::Player;
+pub use tap::Pace;
 
 use crate::time::Time;
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::fit::{self, Finding, Fit};
 use super::hookup::{Hints, Hookup, needed_lines};
+use super::tap::{Output, Pace, Tap};
 use super::{Channels, Probes, Resolution, Sample};
 use crate::board::Event;
-use crate::bus::{Decoder, Edge, Ending, Levels, Line, Protocol, Stamp, Transaction};
-use crate::chip::Model;
+use crate::bus::{Decoder, Line, Protocol};
 use crate::diagnostic::Code;
 use crate::panel::Panel;
 use crate::source::{Halt, Host, Status};
@@ -15,18 +15,6 @@ use crate::time::Time;
 
 /// The samples looked at before any is played, and the most that are held back for a choice.
 const OPENING: (usize, usize) = (8 << 10, 512 << 10);
-const EDGES_HELD: usize = 4096;
-/// Between live transactions that arrive in one burst.
-const BREATH: Time = Time::from_us(100);
-
-/// What the samples' times mean for the board.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Pace {
-    /// They are its times.
-    Recorded,
-    /// Samples take effect as they arrive.
-    Live,
-}
 
 pub struct Player {
     out: Output,
@@ -40,27 +28,6 @@ pub struct Player {
     /// How many of them the last attempt at a choice had.
     tried: usize,
     last: Option<Sample>,
-}
-
-/// One chip's lines.
-struct Tap {
-    chip: usize,
-    model: &'static Model,
-    hookup: Hookup,
-    levels: Option<Levels>,
-    decoder: Decoder,
-    edges: Vec<Edge>,
-}
-
-struct Output {
-    host: Arc<dyn Host>,
-    pace: Pace,
-    keeps_edges: bool,
-    is_timed: bool,
-    /// A sample's time, and the board's time then.
-    anchor: (Time, Time),
-    doubted: Option<Time>,
-    transactions: u64,
 }
 
 impl Player {
@@ -78,6 +45,10 @@ impl Player {
         }
         let ids = panel.wiring.chip_ids();
         let hints = (0..ids.len()).map(|chip| Hints::new(&probes, channels, &ids, chip));
+        if probes.resolution == Resolution::Untimed {
+            let info = format!("{name}: its sample rate is not known, so timing is not checked");
+            host.status(Status::Info(info));
+        }
         Ok(Self {
             out: Output {
                 host: host.clone(),
@@ -306,71 +277,4 @@ fn grid_of(samples: &[Sample]) -> Time {
         a
     });
     Time::from_ns(if common < 1000 { 1 } else { common })
-}
-
-impl Output {
-    fn board_time(&self, at: Time) -> Time {
-        self.anchor.1 + at - self.anchor.0
-    }
-
-    fn follow(&mut self, tap: &mut Tap, samples: &[Sample]) -> Result<(), Halt> {
-        let read = tap.hookup.reader();
-        for &Sample { at, bits } in samples {
-            let levels = read(bits);
-            if tap.levels.replace(levels) == Some(levels) {
-                continue;
-            }
-            if self.keeps_edges {
-                tap.edges.push(Edge { at, levels });
-            }
-            if let Some(transaction) = tap.decoder.feed(Edge { at, levels }) {
-                self.deliver(transaction, tap)?;
-            } else if tap.edges.len() >= EDGES_HELD {
-                self.record(tap);
-            }
-        }
-        Ok(())
-    }
-
-    fn deliver(&mut self, mut transaction: Transaction, tap: &mut Tap) -> Result<(), Halt> {
-        let Transaction { start, end, .. } = transaction;
-        let is_sound = || {
-            let is_whole = transaction.spare.count == 0 && transaction.ending != Ending::Cut;
-            is_whole
-                && tap
-                    .model
-                    .makes_sense(&Vec::from_iter(transaction.written()))
-        };
-        if self.doubted == Some(start) && !is_sound() {
-            return Ok(());
-        }
-        match self.pace {
-            Pace::Recorded => self.host.wait_until(self.board_time(end))?,
-            Pace::Live => {
-                let busy = (end - self.anchor.0).min(end - start + BREATH);
-                self.host.catch_up(self.anchor.1 + busy)?;
-                let earliest = std::mem::replace(&mut self.anchor, (end, self.host.now())).1;
-                tap.edges.retain(|it| self.board_time(it.at) >= earliest);
-            }
-        }
-        self.record(tap);
-        transaction.chip = tap.chip;
-        if !self.is_timed {
-            transaction.stamp = Stamp::Unknown;
-        }
-        self.transactions += 1;
-        self.host.send(&mut Event::Transaction(transaction))
-    }
-
-    fn record(&self, tap: &mut Tap) {
-        // Live edges have no place on the board's clock until their transaction has.
-        if self.pace == Pace::Live {
-            tap.edges.retain(|it| it.at <= self.anchor.0);
-        }
-        if !tap.edges.is_empty() {
-            (tap.edges.iter_mut()).for_each(|it| it.at = self.board_time(it.at));
-            (self.host).record_edges(tap.chip, &tap.hookup.lines(), &tap.edges);
-            tap.edges.clear();
-        }
-    }
 }

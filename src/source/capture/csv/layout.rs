@@ -30,13 +30,6 @@ pub struct Layout {
     pub probes: Probes,
 }
 
-impl Layout {
-    pub fn caveat(&self) -> Option<&'static str> {
-        (self.probes.resolution == Resolution::Untimed)
-            .then_some("it states no sample rate, so 1 MHz is assumed and timing is not checked")
-    }
-}
-
 /// The cells of a row, without their spaces and quotes. A row of a million is split without a
 /// copy, and each line may turn out to be a comment, which is why this is not the `csv` crate.
 pub fn cells(line: &[u8], delimiter: u8) -> impl Iterator<Item = &[u8]> {
@@ -153,7 +146,8 @@ impl Preamble {
         let text = files::decode(line);
         if is_aside(line) {
             self.take_comment(&text);
-        } else if let Some(delimiter) = row_delimiter(line) {
+        } else if let Some(delimiter) = row_delimiter(line).filter(|_| timed_width(&text).is_none())
+        {
             return self.layout(line, delimiter).map(Some);
         } else if is_decoded_heading(&text) {
             return Err(DECODED.to_owned());

@@ -175,11 +175,7 @@ impl Header {
         }
         let resolution = match self.tick_ns {
             Some(ns) => Resolution::of_rate(self.rate_hz.unwrap_or(f64::MAX).min(1e9 / ns)),
-            None => {
-                let info = "it has no `$timescale`, so timing is not checked";
-                outlet.send(Piece::Info(info.to_owned()))?;
-                Resolution::Untimed
-            }
+            None => Resolution::Untimed,
         };
         outlet.send(Piece::Probes(Probes { names, resolution }))?;
         Ok(signals)
