@@ -41,7 +41,7 @@ fn drag<'a>(value: &'a mut f32, field: &str) -> DragValue<'a> {
 }
 
 /// Keeps what is typed while it has the focus, since the panel may refuse half of it.
-fn text_field(ui: &mut Ui, label: &str, value: &mut String, hint: &str) {
+fn text_field(ui: &mut Ui, label: &str, value: &mut String, hint: &str, width: f32) {
     let id = ui.scope_id().with(label);
     let typed = ui
         .data(|data| data.get_temp(id))
@@ -50,7 +50,7 @@ fn text_field(ui: &mut Ui, label: &str, value: &mut String, hint: &str) {
     let field = TextEdit::singleline(&mut text)
         .id(id)
         .hint_text(hint)
-        .desired_width(width(ui))
+        .desired_width(width)
         .margin(3);
     if ui.add(field).accessible_name(label).changed() {
         value.clone_from(&text);
@@ -77,13 +77,15 @@ impl Form<'_> {
     }
 
     pub fn text(&mut self, label: &str, value: &mut String) {
-        self.row(label, |ui| text_field(ui, label, value, ""));
+        self.row(label, |ui| text_field(ui, label, value, "", width(ui)));
     }
 
     /// Empty is `None`.
     pub fn optional_text(&mut self, label: &str, value: &mut Option<String>, hint: &str) {
         let mut text = value.clone().unwrap_or_default();
-        self.row(label, |ui| text_field(ui, label, &mut text, hint));
+        self.row(label, |ui| {
+            text_field(ui, label, &mut text, hint, width(ui))
+        });
         *value = Some(text).filter(|it| !it.is_empty());
     }
 
@@ -218,7 +220,7 @@ impl Form<'_> {
     pub fn icon(&mut self, value: &mut Option<String>) {
         let mut name = value.clone().unwrap_or_default();
         self.row("Icon", |ui| {
-            text_field(ui, "Icon", &mut name, "a name, or an SVG file");
+            text_field(ui, "Icon", &mut name, "a name, or an SVG file", width(ui));
             ui.menu_button("…", |ui| icon_picker(ui, &mut name))
                 .response
                 .accessible_name("Choose an icon");
@@ -274,10 +276,9 @@ fn color_picker(ui: &mut Ui, label: &str, mut value: Option<Color>) -> Option<Co
             value = Some(Color([color.r(), color.g(), color.b()]));
         }
     });
-    value
-        .into_iter()
-        .for_each(|it| _ = ui.label(String::from(it)));
-    value
+    let mut name = value.map(String::from).unwrap_or_default();
+    text_field(ui, &format!("{label} by name"), &mut name, "#rrggbb", 90.0);
+    Color::try_from(name).ok().or(value)
 }
 
 fn icon_picker(ui: &mut Ui, chosen: &mut String) {

@@ -111,3 +111,29 @@ fn learning_lights_a_bit_and_wires_what_is_clicked() {
         board(it).chips()[0].ram()[0] == Some(0x04)
     });
 }
+
+#[test]
+fn colours_and_icons_are_picked_or_typed() {
+    let (mut window, start) = designing();
+    drag(&mut window, start, start);
+    for label in ["Choose an icon", "flame", "Colour", "amber"] {
+        window
+            .get_all_by_label(label)
+            .last()
+            .unwrap()
+            .click_accesskit();
+        window.run_steps(4);
+    }
+    type_in(&mut window, "Ink by name", "#102030");
+    for field in [
+        r#"icon: "flame""#,
+        r#"color: "amber""#,
+        r##"ink: "#102030""##,
+    ] {
+        assert!(
+            panel(&window).text.contains(field),
+            "{}",
+            panel(&window).text
+        );
+    }
+}
