@@ -5,6 +5,7 @@
  * D meanwhile. Each is answered with the pins that the firmware is pulling low when the span ends.
  * A line that either side pulls low is low.
  */
+#include <errno.h>
 #include <fcntl.h>
 #include <simavr/avr_ioport.h>
 #include <simavr/avr_uart.h>
@@ -26,7 +27,7 @@ static void transmit(avr_irq_t *irq, uint32_t value, void *unused)
     const uint8_t byte = (uint8_t)value;
     (void)irq;
     (void)unused;
-    while (write(uart, &byte, 1) != 1) {
+    while (write(uart, &byte, 1) != 1 && errno == EAGAIN) {
         usleep(1000);
     }
 }

@@ -142,9 +142,9 @@ impl Rig {
     /// What Faceplate heard as bus text, and the report that this gives.
     fn finish(mut self, chip: &str) -> (String, Value) {
         self.wait_until_heard(0x75);
+        let log = self.faceplate.interrupt().stdout;
         drop(self.uno.stdin.take());
         self.uno.wait().unwrap();
-        let log = self.faceplate.interrupt().stdout;
         let report = self
             .desk
             .write("log.bus", &log)
