@@ -152,6 +152,7 @@ impl App {
             .filter(|_| !(plays_script && shows_script));
         let diagnostics = now.board.diagnostics();
         let other_chip = diagnostics.iter().find(|it| it.code == Code::OtherChip);
+        let other_chip = other_chip.filter(|_| failure.is_none());
         let artwork = self.picture.warnings().first();
         let messages = [
             (theme::ERROR, self.project.document.error()),
