@@ -13,6 +13,11 @@ pub fn folder_of(path: &Path) -> &Path {
     parent.unwrap_or(Path::new("."))
 }
 
+/// Whether two paths lead to one file or folder that exists.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
 /// `name` in or below `folder`. A name that leads out of it, through links too, is refused.
 pub fn below(folder: &Path, name: &str) -> Result<PathBuf, String> {
     let relative = PathBuf::from(name.replace('\\', "/"));

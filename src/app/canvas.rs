@@ -39,6 +39,12 @@ impl Canvas {
         Rect::from_min_max(self.to_screen(rect.min), self.to_screen(rect.max))
     }
 
+    /// Draws a polygon of the panel.
+    pub fn outline(&self, polygon: Vec<Mm>, stroke: egui::Stroke) {
+        let points = polygon.into_iter().map(|it| self.to_screen(it)).collect();
+        self.painter.add(egui::Shape::closed_line(points, stroke));
+    }
+
     pub fn pt_per_mm(&self) -> f32 {
         self.mm_to_screen.scale().x
     }

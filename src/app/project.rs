@@ -161,11 +161,10 @@ impl Project {
     pub fn save_script_as(&mut self, path: &Path) -> Result<String, String> {
         self.script.save_to(path)?;
         (self.script_conflict, self.script_error) = (None, None);
-        let folder = |it: &Path| files::folder_of(it).canonicalize().ok();
         let is_beside = self
             .document
             .path()
-            .is_some_and(|it| folder(it) == folder(path));
+            .is_some_and(|it| files::is_same(files::folder_of(it), files::folder_of(path)));
         if is_beside && self.panel().spec.script.is_none() {
             let named = self
                 .document

@@ -142,10 +142,7 @@ impl Listing {
                 )
             }
             Format::Text | Format::Bus => {
-                let (chip, bytes) = (
-                    wiring.prefix(transaction.chip).replace('.', " "),
-                    transaction.hex(),
-                );
+                let (chip, bytes) = (wiring.bus_prefix(transaction.chip), transaction.hex());
                 let codes: String = codes.iter().map(|code| format!("  [{code}]")).collect();
                 writeln!(self.out, "{ms:12.3} ms  {chip}{bytes:23}  {meaning}{codes}")
             }

@@ -35,9 +35,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let Some(path) = args.file else {
         return print(&text);
     };
-    let is_panel = path
-        .canonicalize()
-        .is_ok_and(|it| args.panel.canonicalize().ok() == Some(it));
+    let is_panel = files::is_same(&path, &args.panel);
     ensure!(!is_panel, "{}: that is the panel itself", path.display());
     files::save(&path, text.as_bytes()).map_err(|why| anyhow!(why))?;
     print(&format!("Wrote {}", path.display()))

@@ -93,7 +93,7 @@ impl Results {
             let errors = artwork_problems(panel, true);
             ensure!(errors.is_empty(), "{}", errors.join("\n"));
         }
-        let inputs: Vec<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        let inputs: Vec<_> = inputs.collect();
         for path in [&self.screenshot, &self.record, &self.save]
             .into_iter()
             .flatten()
@@ -105,7 +105,7 @@ impl Results {
                 folder.display()
             );
             ensure!(!path.is_dir(), "{name}: this is a folder");
-            if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+            if inputs.iter().any(|input| files::is_same(input, path)) {
                 bail!("{name}: this run reads that file, so it will not write over it");
             }
         }

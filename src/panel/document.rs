@@ -200,12 +200,7 @@ impl Document {
 
     /// Saves under another name, with the script and the artwork beside it.
     pub fn save_as(&mut self, path: &Path) -> Result<(), String> {
-        let is_own = |own: &Path| {
-            own.canonicalize()
-                .ok()
-                .is_some_and(|it| Some(it) == path.canonicalize().ok())
-        };
-        if self.path().is_some_and(is_own) {
+        if self.path().is_some_and(|own| files::is_same(own, path)) {
             self.keep_mine();
             return self.save();
         }

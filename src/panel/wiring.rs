@@ -170,6 +170,11 @@ impl Wiring {
         }
     }
 
+    /// The same for bus text: `u2 `, or nothing.
+    pub fn bus_prefix(&self, chip: usize) -> String {
+        self.prefix(chip).replace('.', " ")
+    }
+
     /// The index of the mode with the fewest grids that drives every LED wired to a chip.
     pub fn fitting_mode(&self, chip: usize) -> Option<usize> {
         self.chips[chip].model.modes.iter().position(|mode| {

@@ -9,7 +9,7 @@ mod waves;
 
 use std::sync::Arc;
 
-use egui::{Shape, Stroke};
+use egui::Stroke;
 
 pub use problems::badge;
 
@@ -124,12 +124,10 @@ impl Debugger {
         }
         let leds = panel.wiring.leds.iter().enumerate();
         for (led, _) in leds.filter(|it| Some(it.1.cell) == self.pointed[0]) {
-            let outline = layout::led_outline(panel, led).into_iter();
-            let outline = outline.map(|it| canvas.to_screen(it)).collect();
-            (canvas.painter()).add(Shape::closed_line(
-                outline,
+            canvas.outline(
+                layout::led_outline(panel, led),
                 Stroke::new(2.0, theme::WARNING),
-            ));
+            );
         }
         if let Some((moment, board)) = &self.past {
             let (ms, number) = (board.now().as_ms(), board.transactions());

@@ -157,7 +157,7 @@ fn show_row(
     };
     let (number, bytes, ink) = match &entry.event {
         Event::Transaction(it) => {
-            let chip = board.panel().wiring.prefix(it.chip).replace('.', " ");
+            let chip = board.panel().wiring.bus_prefix(it.chip);
             let ink = if entry.outcome.meaning.is_poll() {
                 theme::WEAK
             } else {

@@ -1,6 +1,6 @@
 //! Learning an unknown board's wiring: one RAM bit is in question, and the user clicks what it lights.
 
-use egui::{Shape, Stroke, Ui};
+use egui::{Stroke, Ui};
 
 use super::{Designer, wiring};
 use crate::app::action::{Action, Actions};
@@ -55,7 +55,7 @@ fn lighting(wiring: &Wiring, cell: Cell) -> String {
             model.level(8),
             false,
         ));
-    wiring.prefix(cell.chip).replace('.', " ") + driver::as_text(frames).as_str()
+    wiring.bus_prefix(cell.chip) + driver::as_text(frames).as_str()
 }
 
 impl Designer {
@@ -175,9 +175,10 @@ impl Designer {
         else {
             return;
         };
-        let outline = layout::lamp_outline(&panel.spec.parts[lamp.part], lamp.role).into_iter();
-        let outline = outline.map(|it| canvas.to_screen(it)).collect();
-        (canvas.painter()).add(Shape::closed_line(outline, Stroke::new(2.0, theme::ACCENT)));
+        canvas.outline(
+            layout::lamp_outline(&panel.spec.parts[lamp.part], lamp.role),
+            Stroke::new(2.0, theme::ACCENT),
+        );
         if canvas.response.clicked() {
             match lesson.watched {
                 Some(_) => lesson.cell = None,

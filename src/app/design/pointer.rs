@@ -1,6 +1,6 @@
 //! Selecting, dragging and resizing on the panel, with snapping.
 
-use egui::{Color32, CursorIcon, PointerButton, Shape, Stroke, StrokeKind, Ui, vec2};
+use egui::{Color32, CursorIcon, PointerButton, Stroke, StrokeKind, Ui, vec2};
 
 use super::arrange::{is_ground, joint_bounds, overlaps, shift, tidy};
 use super::{Designer, wiring};
@@ -285,9 +285,10 @@ impl Designer {
             .lamp(document)
             .filter(|_| self.role.is_some() && self.drag.is_none())
         {
-            let points = layout::lamp_outline(&spec.parts[lamp.part], lamp.role).into_iter();
-            let points = points.map(|it| canvas.to_screen(it)).collect();
-            painter.add(Shape::closed_line(points, Stroke::new(1.2, theme::ACCENT)));
+            canvas.outline(
+                layout::lamp_outline(&spec.parts[lamp.part], lamp.role),
+                Stroke::new(1.2, theme::ACCENT),
+            );
         }
         let (area, guide) = (canvas.response.rect, Stroke::new(1.0, theme::GUIDE));
         match self.drag {

@@ -143,7 +143,7 @@ impl LogWriter {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let Transaction { chip, stamp, .. } = *transaction;
-        let prefix = self.panel.wiring.prefix(chip).replace('.', " ");
+        let prefix = self.panel.wiring.bus_prefix(chip);
         if stamp == Stamp::SameLine && self.line_chip == Some(chip) && at == self.now {
             write!(out, " {transaction}")?;
         } else if !transaction.bytes.is_empty() || transaction.spare.count > 0 {

@@ -112,10 +112,8 @@ impl Player {
         if self.taps.is_empty() {
             let (model, samples) = (self.panel.wiring.chips[0].model, &self.opening);
             match fit::find(model, &self.hints[0], samples) {
-                Finding::Sure(_) => self.choose(true)?,
-                Finding::Likely(it) if !Fit::of(model, it, samples).is_poor() => {
-                    self.choose(true)?
-                }
+                Finding::Sure(it) => self.adopt(it)?,
+                Finding::Likely(it) if !Fit::of(model, it, samples).is_poor() => self.adopt(it)?,
                 _ => (self.opening, self.tried) = (Vec::new(), 0),
             }
         }
@@ -184,6 +182,12 @@ impl Player {
             }
             _ => return Err(self.silence(samples)),
         };
+        self.adopt(first)
+    }
+
+    /// Puts the first chip on these channels, and plays the opening.
+    fn adopt(&mut self, first: Hookup) -> Result<(), Halt> {
+        let model = self.panel.wiring.chips[0].model;
         if first.mask().count_ones() < needed_lines(model).len() as u32 {
             let (name, words) = (&self.name, first.words("", &self.probes));
             return Err(Halt::Unusable(format!(
