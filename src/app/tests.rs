@@ -56,6 +56,8 @@ fn until_shown(window: &mut Window, display: &str, text: &str) {
     until(window, |it| {
         board(it).text(display).as_deref() == Some(text)
     });
+    // A restart changes the board after its frame has been drawn.
+    window.step();
 }
 
 #[track_caller]
