@@ -118,7 +118,8 @@ impl Chip {
             self.answer(transaction, &[], meaning);
             return meaning;
         }
-        let bytes: SmallVec<[u8; 24]> = transaction.written().collect();
+        let mut bytes = SmallVec::<[u8; 24]>::new();
+        bytes.extend(transaction.written());
         let protocol = &self.common.protocol;
         let is_ours = bytes.first().is_none_or(|&byte| protocol.answers_to(byte));
         // The first chip of a chain checks the traffic for all of them.

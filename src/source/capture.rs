@@ -78,15 +78,28 @@ pub enum Piece {
 }
 
 /// Where a reader puts its pieces. It fails once the receiver is gone.
-struct PieceSender(Sender<Piece>);
+struct PieceSender {
+    pieces: Sender<Piece>,
+    /// Lists that have been played. Filling them again is much quicker than getting new memory.
+    played: Receiver<Vec<Sample>>,
+}
 
 impl PieceSender {
+    /// One that gets no lists back.
+    #[cfg(any(test, fuzzing))]
+    fn new(pieces: Sender<Piece>) -> Self {
+        let played = crossbeam_channel::never();
+        Self { pieces, played }
+    }
+
     fn send(&self, piece: Piece) -> Result<(), ReadError> {
-        Ok(self.0.send(piece).map_err(|_| Disconnected)?)
+        Ok(self.pieces.send(piece).map_err(|_| Disconnected)?)
     }
 
     fn send_samples(&self, samples: &mut Vec<Sample>) -> Result<(), ReadError> {
-        let room = Vec::with_capacity(samples.len() + samples.len() / 8);
+        let mut room = self.played.try_recv().unwrap_or_default();
+        room.clear();
+        room.reserve(samples.len());
         self.send(Piece::Samples(std::mem::replace(samples, room)))
     }
 }
@@ -96,7 +109,7 @@ impl PieceSender {
 #[cfg(any(test, fuzzing))]
 pub fn read_alone(bytes: &[u8]) -> usize {
     let (sender, pieces) = crossbeam_channel::unbounded();
-    _ = format::read(bytes, None, &Channels::default(), &PieceSender(sender));
+    _ = format::read(bytes, None, &Channels::default(), &PieceSender::new(sender));
     let samples = pieces.into_iter().flat_map(|piece| match piece {
         Piece::Samples(samples) => samples,
         _ => Vec::new(),
@@ -152,13 +165,16 @@ impl Capture {
         self.copy.is_none() && !self.path.is_file() && !self.path.is_dir()
     }
 
-    fn start_reading(&self) -> Result<Receiver<Piece>, Halt> {
+    fn start_reading(&self, played: Receiver<Vec<Sample>>) -> Result<Receiver<Piece>, Halt> {
         let (sender, pieces) = crossbeam_channel::bounded(PIECES_QUEUED);
         let path = Some(self.path.clone()).filter(|_| !self.is_stdin());
         let copy = self.copy.as_ref().map(|copy| copy.path().to_owned());
         let (path, channels) = (copy.or(path), self.channels.clone());
         let read = move || {
-            let sender = PieceSender(sender);
+            let sender = PieceSender {
+                pieces: sender,
+                played,
+            };
             let result = format::open(path.as_deref(), &channels, &sender);
             _ = sender.send(Piece::End(result));
         };
@@ -175,11 +191,12 @@ impl Capture {
         host: &Arc<dyn Host>,
         watch: &mut dyn FnMut(&Piece),
     ) -> Result<(), Halt> {
-        let pieces = self.start_reading()?;
+        let (give_back, given_back) = crossbeam_channel::bounded(PIECES_QUEUED);
+        let pieces = self.start_reading(given_back)?;
         for transaction in &self.set_up {
             host.send(&mut Event::Transaction(transaction.clone()))?;
         }
-        let mut playback = Playback::new(self, host);
+        let mut playback = Playback::new(self, host, give_back);
         let played = self.play_pieces(&pieces, &mut playback, watch);
         if played == Err(Halt::Stopped) && playback.is_text() && host.has_verdict() {
             playback.skip_rest(&pieces);
@@ -247,10 +264,12 @@ struct Playback<'a> {
     player: Option<Player>,
     unfinished: Option<Sample>,
     is_cut: bool,
+    /// To the reader.
+    give_back: Sender<Vec<Sample>>,
 }
 
 impl<'a> Playback<'a> {
-    fn new(capture: &'a Capture, host: &'a Arc<dyn Host>) -> Self {
+    fn new(capture: &'a Capture, host: &'a Arc<dyn Host>, give_back: Sender<Vec<Sample>>) -> Self {
         let origin = match (capture.is_live, capture.is_stdin()) {
             (true, _) => TextOrigin::Device,
             (_, true) => TextOrigin::Pipe,
@@ -266,6 +285,7 @@ impl<'a> Playback<'a> {
             player: None,
             unfinished: None,
             is_cut: false,
+            give_back,
         }
     }
 
@@ -290,6 +310,7 @@ impl<'a> Playback<'a> {
             (Piece::Samples(samples), Some(player)) => {
                 self.unfinished = None;
                 player.feed(&samples)?;
+                _ = self.give_back.try_send(samples);
             }
             (Piece::Unfinished(sample), _) => self.unfinished = Some(sample),
             (Piece::Gap, Some(player)) => {

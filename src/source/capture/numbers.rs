@@ -139,38 +139,23 @@ fn date_and_time(text: &str) -> Option<(f64, f64)> {
     Some(((minutes * 60 + field(text, 17, 2)?) as f64, fraction))
 }
 
-/// The value of the digits that `bytes` begins with, and their count. Eight are taken at a time.
-#[inline]
-pub fn leading_integer(bytes: &[u8; 16]) -> (u64, usize) {
+/// The value of the first `count` bytes, from 1 to 16, if all are digits. Eight are taken at a time.
+#[inline(always)]
+pub fn leading_integer(bytes: &[u8; 16], count: usize) -> Option<u64> {
     const EACH: u64 = 0x0101_0101_0101_0101;
-    const POWERS: [u64; 9] = [
-        1,
-        10,
-        100,
-        1_000,
-        10_000,
-        100_000,
-        1_000_000,
-        10_000_000,
-        100_000_000,
-    ];
-    let eight = |word: u64| {
-        let digits = word ^ (0x30 * EACH);
-        let others = (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH);
-        let count = others.trailing_zeros() / 8;
+    let up_to_eight = |start: usize, count: usize| {
+        let word = u64::from_le_bytes(*bytes.get(start..)?.first_chunk()?);
         // Zeros in front, and then pairs, fours and all eight are joined by multiplying.
-        let digits = digits.checked_shl(64 - 8 * count).unwrap_or(0);
+        let digits = (word ^ (0x30 * EACH)) << (64 - 8 * count);
+        let others = (digits.wrapping_add(0x76 * EACH) | digits) & (0x80 * EACH);
         let pairs = digits.wrapping_mul((10 << 8) + 1) >> 8 & 0x00FF_00FF_00FF_00FF;
         let fours = pairs.wrapping_mul((100 << 16) + 1) >> 16 & 0x0000_FFFF_0000_FFFF;
-        (fours.wrapping_mul((10_000 << 32) + 1) >> 32, count as usize)
+        (others == 0).then_some(fours.wrapping_mul((10_000 << 32) + 1) >> 32)
     };
-    let both = u128::from_le_bytes(*bytes);
-    match eight(both as u64) {
-        (high, 8) => {
-            let (low, count) = eight((both >> 64) as u64);
-            (high * POWERS[count] + low, 8 + count)
-        }
-        short => short,
+    match count {
+        1..=8 => up_to_eight(0, count),
+        9..=16 => Some(up_to_eight(0, count - 8)? * 100_000_000 + up_to_eight(count - 8, 8)?),
+        _ => None,
     }
 }
 
@@ -181,7 +166,11 @@ fn leading_digits_are_read_as_the_standard_library_reads_them() {
         let count = random.usize(1..=16);
         let mut bytes = [0; 16].map(|_| random.u8(b'0'..=b'9'));
         let expected = str::from_utf8(&bytes[..count]).unwrap().parse().unwrap();
-        bytes[count..].fill(random.u8(b':'..).wrapping_add(random.u8(..0x30)));
-        assert_eq!(leading_integer(&bytes), (expected, count));
+        let other = random.u8(b':'..).wrapping_add(random.u8(..0x30));
+        bytes[count..].fill(other);
+        assert_eq!(leading_integer(&bytes, count), Some(expected));
+        assert_eq!(leading_integer(&bytes, count + 1), None);
+        bytes[random.usize(..count)] = random.u8(..b'0');
+        assert_eq!(leading_integer(&bytes, count), None);
     }
 }

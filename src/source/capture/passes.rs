@@ -56,7 +56,7 @@ impl Capture {
         &self,
         mut take: impl FnMut(Option<Piece>) -> Result<ControlFlow<()>, Halt>,
     ) -> Result<(), Halt> {
-        let pieces = self.start_reading()?;
+        let pieces = self.start_reading(crossbeam_channel::never())?;
         let ReadError { line, cause } = loop {
             let piece = match pieces.recv_timeout(POLL_INTERVAL) {
                 Ok(Piece::End(Ok(()))) => return Ok(()),

@@ -10,6 +10,8 @@ use crate::source::probe::{ChannelList, MAX_CHANNELS, Resolution, Sample};
 use crate::time::{MAX_TIME, Time};
 
 const READ_BYTES: usize = 64 << 10;
+/// How many bytes are compared at a time.
+const RUN: usize = u64::BITS as usize;
 
 #[derive(Debug, thiserror::Error)]
 enum SrError {
@@ -115,6 +117,8 @@ struct Scanner<'a> {
     /// The bits that have a probe. The others can hold anything.
     mask: u64,
     period_ns: f64,
+    /// The same, if it is a whole number, which is quicker to multiply.
+    whole_period: Option<Time>,
     next_chunk: u64,
     count: u64,
     bits: Option<u64>,
@@ -143,12 +147,14 @@ impl<'a> Scanner<'a> {
         );
         let resolution = rate.map_or(Resolution::Untimed, Resolution::of_rate);
         sender.send(Piece::ChannelList(ChannelList { names, resolution }))?;
+        let period_ns = 1e9 / rate.unwrap_or(ASSUMED_HZ);
         Ok(Self {
             sender,
             stem: stem.to_owned(),
             unit,
             mask,
-            period_ns: 1e9 / rate.unwrap_or(ASSUMED_HZ),
+            period_ns,
+            whole_period: (period_ns.fract() == 0.0).then(|| Time::from_ns(period_ns as u64)),
             next_chunk: 1,
             count: 0,
             bits: None,
@@ -173,7 +179,11 @@ impl<'a> Scanner<'a> {
     }
 
     fn time(&self, index: u64) -> Time {
-        Time::from_ns((index as f64 * self.period_ns + 0.5) as u64).min(MAX_TIME)
+        let time = match self.whole_period {
+            Some(period) => period.times(index),
+            None => Time::from_ns((index as f64 * self.period_ns + 0.5) as u64),
+        };
+        time.min(MAX_TIME)
     }
 
     fn scan(&mut self, mut chunk: impl Read, share: impl Fn(u64) -> f32) -> Result<(), ReadError> {
@@ -206,21 +216,26 @@ impl<'a> Scanner<'a> {
     /// Finds the changes in the start of the buffer, and gives the last levels. `UNIT` is the size
     /// of a sample where that is a common one, so that the loop is compiled for it.
     fn changes<const UNIT: usize>(&self, length: usize, out: &mut Vec<Sample>) -> Option<u64> {
-        const RUN: usize = 64;
         let unit = if UNIT == 0 { self.unit } else { UNIT };
-        let (mut last, mut index) = (self.bits, self.count);
-        for run in self.buffer[..length].chunks(RUN * unit) {
-            let is_still = run[unit..] == run[..run.len() - unit];
-            let looked_at = if is_still { &run[..unit] } else { run };
-            for (offset, sample) in looked_at.chunks_exact(unit).enumerate() {
-                let bytes = sample.iter().take(8).rev();
-                let bits = bytes.fold(0, |all, &it| all << 8 | u64::from(it)) & self.mask;
-                if last.replace(bits) != Some(bits) {
-                    let at = self.time(index + offset as u64);
-                    out.push(Sample { at, bits });
-                }
+        let (bytes, mut last) = (&self.buffer[..length], self.bits);
+        let Some(later) = bytes.get(unit..) else {
+            return last;
+        };
+        let mut look_at = |index: usize| {
+            let sample = bytes[index * unit..][..unit].iter().take(8).rev();
+            let bits = sample.fold(0, |all, &it| all << 8 | u64::from(it)) & self.mask;
+            if last.replace(bits) != Some(bits) {
+                let at = self.time(self.count + index as u64);
+                out.push(Sample { at, bits });
             }
-            index += RUN as u64;
+        };
+        look_at(0);
+        for (run, (now, before)) in later.chunks(RUN).zip(bytes.chunks(RUN)).enumerate() {
+            let mut changed = differences(now, &before[..now.len()]);
+            while changed != 0 {
+                look_at(1 + (run * RUN + changed.trailing_zeros() as usize) / unit);
+                changed &= changed - 1;
+            }
         }
         last
     }
@@ -228,5 +243,33 @@ impl<'a> Scanner<'a> {
     fn finish(self) -> Result<(), ReadError> {
         let (at, bits) = (self.time(self.count), self.bits.ok_or(SrError::NoSamples)?);
         self.sender.send(Piece::Samples(vec![Sample { at, bits }]))
+    }
+}
+
+/// A bit for each of up to [`RUN`] bytes, which is set where they differ.
+#[inline(always)]
+fn differences(one: &[u8], other: &[u8]) -> u64 {
+    if one == other {
+        return 0;
+    }
+    let mut flags = [0; RUN];
+    for (flag, (one, other)) in flags.iter_mut().zip(one.iter().zip(other)) {
+        *flag = u8::from(one != other);
+    }
+    // The product has the lowest bits of eight bytes side by side in its top byte.
+    let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let eights = flags.as_chunks().0.iter().rev();
+    eights.fold(0, |all, &eight| all << 8 | gather(eight))
+}
+
+#[test]
+fn each_differing_byte_sets_its_own_bit() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for length in 1..=RUN {
+        let expected = random.u64(..) >> (RUN - length);
+        let one = Vec::from_iter((0..length).map(|_| random.u8(..)));
+        let change = |(index, byte): (usize, &u8)| byte ^ ((expected >> index & 1) as u8 * 0x80);
+        let other = Vec::from_iter(one.iter().enumerate().map(change));
+        assert_eq!(differences(&one, &other), expected);
     }
 }

@@ -38,7 +38,7 @@ fn content(stream: impl Read) -> Result<Content, ReadError> {
 
 fn collect(read: impl FnOnce(&PieceSender) -> Result<(), ReadError>) -> Result<Content, ReadError> {
     let (sender, pieces) = crossbeam_channel::unbounded();
-    read(&PieceSender(sender))?;
+    read(&PieceSender::new(sender))?;
     let mut all = Content::default();
     for piece in pieces {
         match piece {

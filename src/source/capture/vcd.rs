@@ -191,6 +191,8 @@ impl<'a> Body<'a> {
         };
         let (timescale, mut tick, mut at) = (self.timescale, self.tick, words.1);
         let mut time = timescale.time(tick);
+        // A time nearly always has as many digits as the last, and need not wait for their count.
+        let mut length = 0;
         while let Some(ahead) = words.0.get(at..).and_then(<[u8]>::first_chunk::<17>) {
             at += match *ahead {
                 [level @ (b'0' | b'1'), id, 0..=b' ', ..] => {
@@ -201,11 +203,17 @@ impl<'a> Body<'a> {
                     3
                 }
                 [b'#', ref digits @ ..] => {
-                    let (next, length) = numbers::leading_integer(digits);
-                    let is_ended =
-                        length > 0 && digits.get(length).is_some_and(|&byte| byte <= b' ');
+                    let is_ended = digits.get(length).is_some_and(|&byte| byte <= b' ');
+                    let (true, Some(next)) = (is_ended, numbers::leading_integer(digits, length))
+                    else {
+                        let count = digits.iter().take_while(|it| it.is_ascii_digit()).count();
+                        if std::mem::replace(&mut length, count) == count {
+                            break;
+                        }
+                        continue;
+                    };
                     let next_time = timescale.time(next);
-                    if !is_ended || next < tick || next_time > MAX_TIME {
+                    if next < tick || next_time > MAX_TIME {
                         break;
                     }
                     if next > tick && bits != sent {

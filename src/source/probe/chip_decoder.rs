@@ -42,12 +42,23 @@ impl ChipDecoder {
     /// Starts again, for samples that are this far apart.
     pub fn restart(&mut self, protocol: Protocol, period: Time) {
         self.rate_check = RateCheck::new(self.model, period);
-        self.decoder = Decoder::new(protocol, period);
-        (self.decoder).set_recording(self.rate_check.as_ref().map(RateCheck::period));
-        if self.channel_map.channel(Line::Dout).is_some() {
-            self.decoder.read_from_dout();
-        }
+        self.decoder = new_decoder(protocol, period, self.channel_map, self.rate_check.as_ref());
     }
+}
+
+/// A decoder of a recording whose samples are `period` apart.
+pub fn new_decoder(
+    protocol: Protocol,
+    period: Time,
+    channel_map: ChannelMap,
+    rate_check: Option<&RateCheck>,
+) -> Decoder {
+    let mut decoder = Decoder::new(protocol, period);
+    decoder.set_recording(rate_check.map(RateCheck::period));
+    if channel_map.channel(Line::Dout).is_some() {
+        decoder.read_from_dout();
+    }
+    decoder
 }
 
 pub struct Output {

@@ -6,12 +6,12 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::channel_map::{ChannelMap, Hints};
-use super::chip_decoder::{ChipDecoder, Output, Pace};
+use super::chip_decoder::{ChipDecoder, Output, Pace, new_decoder};
 use super::fit::{self, Fit, SearchResult};
 use super::other_channels::OtherChannels;
 use super::sample_rate::{RateCheck, common_step, true_period};
 use super::{ChannelList, Channels, Resolution, Sample, system_clocks};
-use crate::bus::{Decoder, Line, Protocol, SharedBus};
+use crate::bus::{Line, Protocol, SharedBus};
 use crate::panel::Panel;
 use crate::source::{Halt, Host, Remedy, Status};
 use crate::time::Time;
@@ -342,18 +342,12 @@ impl Player {
             );
             let channel_map = fit::with_dout(model, channel_map, hints, &self.lead_in);
             let timeout = protocol.timeout.filter(|_| self.out.is_timed);
-            let mut decoder = Decoder::new(
-                Protocol {
-                    timeout,
-                    ..protocol
-                },
-                period,
-            );
+            let protocol = Protocol {
+                timeout,
+                ..protocol
+            };
             let rate_check = true_period.and_then(|period| RateCheck::new(model, period));
-            decoder.set_recording(rate_check.as_ref().map(RateCheck::period));
-            if channel_map.channel(Line::Dout).is_some() {
-                decoder.read_from_dout();
-            }
+            let decoder = new_decoder(protocol, period, channel_map, rate_check.as_ref());
             descriptions.push(channel_map.words(&wiring.prefix(chip), &self.channel_list));
             self.decoders.push(ChipDecoder {
                 chip,

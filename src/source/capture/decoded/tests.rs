@@ -12,7 +12,7 @@ fn pieces(text: &str) -> Result<Vec<Piece>, String> {
         text.as_bytes(),
         None,
         &Channels::default(),
-        &PieceSender(sender),
+        &PieceSender::new(sender),
     );
     read.map_err(|error| format!("{}: {}", error.line.unwrap_or(0), error.cause))?;
     Ok(pieces.into_iter().collect())
