@@ -15,6 +15,7 @@ mod playback;
 mod project;
 mod settings;
 mod shell;
+mod sound;
 #[cfg(test)]
 mod tests;
 mod update;
@@ -22,7 +23,7 @@ mod views;
 mod widgets;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -33,16 +34,16 @@ pub use auto::Request as AutoRequest;
 pub use playback::Input;
 pub use shell::launch::{Launch, PanelChoice, run};
 
-use crate::source::firmware::Firmware;
 use action::{Action, Actions, Mode, Tab};
 use dialogs::{Answer, Dialog, DialogState, file_picker, unsaved};
 use error::AppError;
 use output::recorder::Recorder;
 use output::screenshots::Screenshots;
-use playback::{Playback, sound};
+use playback::Playback;
 use project::recovery::{RecoveredDraft, Recovery};
 use project::{Done, Project, TaskResult, watcher};
 use settings::{Settings, SettingsFile};
+use shell::presentation::Presentation;
 use shell::{signals, toasts};
 use views::panel::keys::{self, KeyEvent};
 use views::panel::picture;
@@ -76,6 +77,7 @@ struct App {
     /// From work in the background.
     results: (Sender<TaskResult>, Receiver<TaskResult>),
 
+    presentation: Option<Presentation>,
     camera: canvas::Camera,
     picture: picture::Picture,
     keys: keys::Keys,
@@ -107,8 +109,8 @@ impl App {
         if !matches!(playback.input, Input::Script) {
             settings.mode = Mode::Debug;
         }
-        if matches!(playback.input, Input::Capture(..)) && settings.side_tab == Tab::Script {
-            settings.side_tab = Tab::Problems;
+        if matches!(playback.input, Input::Capture(..)) {
+            settings.leave_script_tab();
         }
         if let Some(path) = project.document.path() {
             settings.add_recent(path);
@@ -144,6 +146,7 @@ impl App {
             toasts: Default::default(),
             paste: Default::default(),
             results,
+            presentation: None,
             camera: Default::default(),
             picture: Default::default(),
             keys: Default::default(),
@@ -165,6 +168,9 @@ impl App {
         }
         if let PanelChoice::Auto(request) = launch.choice {
             app.work_out(ctx, *request);
+        }
+        if launch.present {
+            app.start_presentation(ctx);
         }
         app
     }
@@ -263,7 +269,8 @@ impl App {
         if self.tasks.is_running() {
             return;
         }
-        let recovered = (self.recovered_drafts.last()).filter(|_| !self.project.is_dirty());
+        let recovered = (self.recovered_drafts.last())
+            .filter(|_| !self.project.is_dirty() && self.presentation.is_none());
         let answer = if let Some(file) = self.project.conflict() {
             unsaved::conflict(ctx, &self.project, file)
         } else if let Some(recovered) = recovered {
@@ -338,119 +345,6 @@ impl App {
         _ = writeln!(std::io::stderr(), "{message}");
     }
 
-    /// Hands the runner whatever has changed in the project.
-    fn sync(&mut self, ctx: &Context) {
-        let (old, panel) = (self.synced.clone(), self.project.panel().clone());
-        self.synced = self.project.version();
-        let is_new = old.panel_loads != self.synced.panel_loads;
-        let has_new_script = old.script_loads != self.synced.script_loads;
-        let is_edited = !Arc::ptr_eq(&old.panel, &panel);
-        // Firmware on a link does not set its chips up again for another panel. A scenario's steps,
-        // though, are for the old one.
-        let keeps_link = self.playback.is_on_live_link()
-            && self.playback.scenario.is_none()
-            && old.panel.wiring.chip_ids() == panel.wiring.chip_ids();
-        if is_new {
-            self.reset_for_new_panel(ctx);
-        } else if old.panel.spec.script != panel.spec.script
-            || old.panel.spec.firmware() != panel.spec.firmware()
-            || is_edited && old.panel.spec.artwork() != panel.spec.artwork()
-        {
-            self.watcher.mark_changed();
-        }
-        if old.artwork != self.synced.artwork {
-            self.picture.redraw();
-        }
-        let has_new_source = (is_new || old.firmware != self.synced.firmware)
-            && self.use_panels_firmware(old.firmware.as_deref(), is_new);
-        let has_new_host = is_edited
-            && self.playback.input.firmware().is_some()
-            && old.panel.wiring.host != panel.wiring.host;
-        let has_new_circuit = is_edited
-            && matches!(
-                self.playback.input,
-                Input::Firmware(_) | Input::Program(_) | Input::Capture(..)
-            )
-            && old.panel.spec.circuit != panel.spec.circuit;
-        let is_rewired = is_edited && old.panel.wiring != panel.wiring;
-        let is_kept = !is_edited || self.playback.runner.set_panel(panel);
-        let plays_script = matches!(self.playback.input, Input::Script);
-        // The edit may be the one that fixes the script.
-        let may_be_fixed = is_edited && self.playback.failure().is_some();
-        let replays_script = plays_script && (has_new_script || may_be_fixed);
-        let has_new_wires = has_new_host || has_new_circuit;
-        if is_new && !keeps_link || !is_kept || has_new_source || has_new_wires || replays_script {
-            self.restart();
-        } else if is_rewired {
-            self.playback.analyse_again(&self.project.script);
-        }
-        if is_edited {
-            ctx.request_repaint();
-        }
-    }
-
-    /// Follows the panel from the image that it named `before` to the one that it names now, unless
-    /// the user has chosen another source. Gives whether the source has changed.
-    fn use_panels_firmware(&mut self, before: Option<&Path>, is_new_panel: bool) -> bool {
-        let input = &self.playback.input;
-        let is_panels = (input.firmware()).is_some_and(|firmware| Some(&*firmware.path) == before);
-        let gives_way = match input {
-            Input::Script => true,
-            Input::Serial(_) | Input::Listen(_) | Input::Program(_) => false,
-            _ => is_panels || is_new_panel,
-        };
-        self.playback.input = match &self.synced.firmware {
-            Some(path) if gives_way => {
-                let firmware = Firmware::new(path, Default::default());
-                self.settings.add_recent_firmware(&firmware);
-                self.settings.side_tab = Tab::Firmware;
-                Input::Firmware(firmware)
-            }
-            None if is_panels => Input::Script,
-            _ => return false,
-        };
-        true
-    }
-
-    fn reset_for_new_panel(&mut self, ctx: &Context) {
-        if self.auto.unchosen_load != Some(self.synced.panel_loads) {
-            self.forget_findings();
-        }
-        let has_script = !self.project.script.text.trim().is_empty();
-        let input = &self.playback.input;
-        if has_script && !input.is_link() && !input.is_simulated_firmware() {
-            self.playback.input = Input::Script;
-        }
-        if let Some(path) = self.project.document.path() {
-            self.settings.add_recent(path);
-            file_picker::remember_folder(ctx, path);
-        }
-        // A recording is of one panel, so it ends here.
-        if self.recorder.finish(&self.playback.runner) {
-            self.dialog = Some(Dialog::Recording);
-        }
-        self.playback.scenario =
-            (self.auto.found.as_ref()).and_then(|found| found.scenario.clone());
-        (self.keys, self.camera, self.designer) = Default::default();
-        self.layer_picker = Default::default();
-        self.picture.clear();
-        self.script_pane.reset(ctx);
-    }
-
-    fn reload_image(&mut self, ctx: &Context) {
-        if self.playback.image.is_rebuilt {
-            let name = &self.playback.now.source.name;
-            self.toasts.show_info(format!("Loaded the new {name}"));
-        }
-        self.restart();
-        ctx.request_repaint();
-    }
-
-    fn restart(&mut self) {
-        self.playback.restart(&self.project.script);
-        self.keys.repeat_holds();
-    }
-
     /// The title, the sound, and what is kept on disk.
     fn end_frame(&mut self, ctx: &Context) {
         let mark = if self.project.is_dirty() { "• " } else { "" };
@@ -459,17 +353,7 @@ impl App {
             self.title.clone_from(&title);
             ctx.send_viewport_cmd(ViewportCommand::Title(title));
         }
-        let now = &self.playback.now;
-        let buzzers = 0..now.board.panel().wiring.buzzers.len();
-        let is_audible = !now.is_paused && !self.settings.muted;
-        let mut sounding = buzzers.filter(|&buzzer| is_audible && now.board.is_sounding(buzzer));
-        let pitch = |buzzer| {
-            now.board
-                .pitch_hz(buzzer)
-                .unwrap_or(sound::Beeper::OWN_PITCH_HZ)
-        };
-        self.beeper.set(sounding.next().map(pitch));
-
+        self.beeper.set_muted(self.settings.muted);
         self.watcher.watch(self.project.files());
         if !self.is_quitting {
             self.recovery.keep(self.project.draft(), None);
@@ -483,8 +367,11 @@ impl App {
 
     fn store_window_size(&mut self, ctx: &Context) {
         let viewport = ctx.input(|input| input.viewport().clone());
+        if self.presentation.is_some() || viewport.fullscreen == Some(true) {
+            return;
+        }
         self.settings.maximized = viewport.maximized.unwrap_or(false);
-        if !self.settings.maximized && viewport.fullscreen != Some(true) {
+        if !self.settings.maximized {
             let size = ctx.content_rect().size() * ctx.zoom_factor();
             self.settings.window_size = size.round().into();
         }

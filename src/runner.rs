@@ -5,6 +5,7 @@
 //! the window is. The window uses a [`Runner`]; the command line uses [`headless::run`].
 
 mod analysis;
+mod buzzer;
 mod clock;
 mod console;
 pub mod headless;
@@ -19,6 +20,7 @@ mod session;
 mod tests;
 mod verdict;
 
+pub use buzzer::BuzzerWatch;
 pub use console::{Console, ConsoleLine, LineKind};
 pub use paced::{Runner, Snapshot};
 pub use picture::{DEFAULT_WIDTH_PX, PictureError, write_png};

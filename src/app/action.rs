@@ -81,6 +81,7 @@ pub enum Action {
     OfferSource,
     ToggleSidePane,
     ToggleFullScreen,
+    TogglePresentation,
     Zoom(f32),
     ZoomToFit,
     SetScale(f32),

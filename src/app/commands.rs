@@ -62,6 +62,7 @@ mod table {
     pub const ZOOM_OUT: Command = command("Zoom out", CTRL, Key::Minus, || Action::Zoom(1.0 / ZOOM_STEP));
     pub const FIT: Command = command("Fit the panel", CTRL, Key::Num0, || Action::ZoomToFit);
     pub const FULL_SCREEN: Command = command("Full screen", NONE, Key::F11, || Action::ToggleFullScreen);
+    pub const PRESENT: Command = command("Present the panel alone", NONE, Key::F9, || Action::TogglePresentation);
     pub const HELP: Command = command("Shortcuts", NONE, Key::F1, || Action::Help);
 
     pub const UNDO: Command = command("Undo", CTRL, Key::Z, || Action::Undo);
@@ -71,7 +72,7 @@ mod table {
         ("Files", &[NEW, OPEN, GALLERY, PASTE, SAVE, SAVE_AS, EXPORT, QUIT]),
         ("Pictures", &[PICTURE, COPY_PICTURE, RECORD]),
         ("Time", &[RESTART, RUN_SCRIPT, STOP, PAUSE, STEP, SLOWER, FASTER]),
-        ("View", &[PLAY, DEBUG, DESIGN, SIDE_PANE, ZOOM_IN, ZOOM_OUT, FIT, FULL_SCREEN, HELP]),
+        ("View", &[PLAY, DEBUG, DESIGN, SIDE_PANE, ZOOM_IN, ZOOM_OUT, FIT, FULL_SCREEN, PRESENT, HELP]),
     ];
 
     /// On many keyboards + needs Shift.

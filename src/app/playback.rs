@@ -2,7 +2,6 @@
 
 pub mod diagnostics;
 mod rebuilds;
-pub mod sound;
 mod speedometer;
 
 use std::path::PathBuf;

@@ -97,6 +97,13 @@ impl Settings {
         (self.find_rate).unwrap_or(self.rate_hz == Self::default().rate_hz)
     }
 
+    /// For a capture, beside which the script would say nothing.
+    pub fn leave_script_tab(&mut self) {
+        if self.side_tab == Tab::Script {
+            self.side_tab = Tab::Problems;
+        }
+    }
+
     pub fn add_recent(&mut self, path: &Path) {
         if let Some(path) = stored_path(path) {
             self.recent.retain(|known| *known != path);

@@ -3,6 +3,7 @@
 pub mod banners;
 pub mod launch;
 pub mod layout;
+pub mod presentation;
 pub mod signals;
 pub mod status;
 pub mod toasts;

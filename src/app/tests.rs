@@ -37,6 +37,7 @@ fn open_in(panel: impl AsRef<Path>, input: Input, home: Option<&Path>) -> Window
         input,
         assume_on: false,
         scenario: None,
+        present: false,
     };
     let (home, builder) = (
         home.map(Path::to_owned),

@@ -12,6 +12,10 @@ use crate::mcu::{Pin, PinSet};
 use crate::panel::Wiring;
 use crate::panel::wiring::{HostContact, HostLed, Rail};
 
+/// Of a buzzer that is simply switched on: where appliances' piezo discs resonate.
+const OWN_PITCH_HZ: u32 = 2700;
+const HIGHEST_HEARD_HZ: u32 = 20_000;
+
 /// Where a pin begins to read high: half of the supply.
 const LOGIC_THRESHOLD_VOLTS: f32 = 2.5;
 
@@ -229,5 +233,12 @@ impl Board {
     pub(crate) fn pitch_hz(&self, buzzer: usize) -> Option<u32> {
         let pin = self.panel.wiring.buzzers[buzzer].host_pin?;
         self.host.sound(pin).pitch_hz()
+    }
+
+    /// The pitch of the first buzzer that can be heard.
+    pub(crate) fn audible_hz(&self) -> Option<u32> {
+        let sounding = (0..self.panel.wiring.buzzers.len()).filter(|&it| self.is_sounding(it));
+        let mut pitches = sounding.map(|buzzer| self.pitch_hz(buzzer).unwrap_or(OWN_PITCH_HZ));
+        pitches.find(|&hz| hz <= HIGHEST_HEARD_HZ)
     }
 }

@@ -16,6 +16,9 @@ pub struct Args {
     /// A .ron file, a built-in panel, a chip, `auto`, or a capture to open as `auto` [default: the microwave]
     #[arg(value_hint = ValueHint::FilePath)]
     panel: Option<PathBuf>,
+    /// Show the panel alone, on the whole screen. F9 goes back
+    #[arg(long)]
+    present: bool,
     #[command(flatten)]
     input: SourceArgs,
     #[command(flatten)]
@@ -62,7 +65,14 @@ fn reason_for_no_window(args: &Args) -> Option<&'static str> {
 }
 
 #[cfg(feature = "window")]
-fn open(Args { panel, input, .. }: Args) -> anyhow::Result<ExitCode> {
+fn open(
+    Args {
+        panel,
+        input,
+        present,
+        ..
+    }: Args,
+) -> anyhow::Result<ExitCode> {
     use super::input::{open_panel, open_scenario};
     use crate::app::{self, AutoRequest, Launch, PanelChoice};
     use crate::panel::{Origin, Panel};
@@ -84,6 +94,7 @@ fn open(Args { panel, input, .. }: Args) -> anyhow::Result<ExitCode> {
             input: app::Input::Nothing,
             assume_on: false,
             scenario: None,
+            present,
         };
         app::run(launch).map_err(anyhow::Error::msg)?;
         return Ok(ExitCode::SUCCESS);
@@ -128,6 +139,7 @@ fn open(Args { panel, input, .. }: Args) -> anyhow::Result<ExitCode> {
         assume_on: input.assume_on,
         panel,
         choice,
+        present,
     };
     app::run(launch).map_err(anyhow::Error::msg)?;
     Ok(ExitCode::SUCCESS)

@@ -8,6 +8,7 @@ use crossbeam_channel::Receiver;
 use parking_lot::Mutex;
 
 use super::analysis::{Analyser, Analysis};
+use super::buzzer::{BuzzerSignal, BuzzerWatch};
 use super::clock::Clock;
 use super::console::Console;
 use super::host_handle::{HostHandle, Shared};
@@ -92,6 +93,7 @@ impl RepaintSignal {
 pub struct Runner {
     shared: Arc<Shared>,
     repaint: Arc<RepaintSignal>,
+    buzzer: Arc<Mutex<Option<BuzzerSignal>>>,
     run: u64,
     analyser: Option<Analyser>,
     /// Disconnects when the last source has been dropped.
@@ -114,10 +116,16 @@ impl Runner {
             ..SessionOptions::default()
         };
         let session = Session::new(panel, options);
-        let watcher = repaint.clone();
+        let buzzer = Arc::<Mutex<Option<BuzzerSignal>>>::default();
+        let signals = (repaint.clone(), buzzer.clone());
+        let watcher = move |session: &Session| {
+            signals.0.check(session);
+            (signals.1.lock().iter_mut()).for_each(|buzzer| buzzer.check(session));
+        };
         let mut runner = Self {
-            shared: Shared::new(session, move |session| watcher.check(session)),
+            shared: Shared::new(session, watcher),
             repaint,
+            buzzer,
             run: 0,
             analyser: None,
             released: None,
@@ -131,7 +139,7 @@ impl Runner {
         let mut session = self.shared.session.lock();
         session.sync();
         let result = change(&mut session);
-        self.repaint.check(&session);
+        (self.shared.watcher)(&session);
         self.shared.condvar.notify_all();
         result
     }
@@ -242,6 +250,7 @@ impl Runner {
             self.shared.condvar.notify_all();
         }
         *self.repaint.seen.lock() = Some(self.repaint.revisions(&session));
+        (self.buzzer.lock().iter_mut()).for_each(|buzzer| buzzer.check(&session));
         let board = session.board();
         let clock = session.pacing().clock().unwrap_or_else(Clock::new);
         let change = board.next_visible_change().min(session.next_step_time());
@@ -264,6 +273,13 @@ impl Runner {
             recorded: session.recorded(),
             changes_in: clock.until(change),
         }
+    }
+
+    /// Takes the place of any earlier watch.
+    pub fn watch_buzzer(&self) -> BuzzerWatch {
+        let (signal, watch) = BuzzerSignal::new(Arc::downgrade(&self.shared));
+        *self.buzzer.lock() = Some(signal);
+        watch
     }
 
     /// Whether traffic that changes nothing to see, such as polling, wakes the window too.

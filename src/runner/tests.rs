@@ -70,6 +70,31 @@ fn instant_clicks_each_reach_the_script_in_their_order() {
 }
 
 #[test]
+fn a_beep_starts_and_ends_with_no_snapshot_and_is_silent_in_a_pause() {
+    let mut runner = Runner::new(panel(TIMER), || {});
+    let mut buzzer = runner.watch_buzzer();
+    let mut until_sounding = |is_sounding: bool| {
+        let started = Instant::now();
+        while buzzer
+            .wait(Some(Duration::from_secs(1)))
+            .unwrap()
+            .1
+            .is_some()
+            != is_sounding
+        {
+            assert!(started.elapsed().as_secs() < 60);
+        }
+    };
+    play(&mut runner, "beep(5); wait(600000);");
+    until_sounding(true);
+    until_sounding(false);
+    play(&mut runner, "beep(60000); wait(600000);");
+    until_sounding(true);
+    runner.set_paused(true);
+    until_sounding(false);
+}
+
+#[test]
 fn a_step_plays_one_transaction_however_far_off_it_is() {
     let runner = playing(r#"wait(500000); bus("[0x40] [0x8F]"); wait(500000); bus("[0x80]");"#);
     for (count, ms) in [(1, 500_000), (2, 500_000), (3, 1_000_000)] {

@@ -50,6 +50,8 @@ pub struct Banners<'a> {
     pub auto: &'a Auto,
     /// The Script tab shows a script's failure itself.
     pub shows_script: bool,
+    /// An audience is told only why the panel has stopped.
+    pub is_presenting: bool,
 }
 
 impl Banners<'_> {
@@ -120,7 +122,7 @@ impl Banners<'_> {
             .trouble
             .as_ref()
             .filter(|_| fault.is_none());
-        let banners: [(_, _, &[_]); _] = [
+        let stoppages: [(_, _, &[_]); _] = [
             (theme::ERROR, text(self.project.document.error()), &[]),
             (theme::ERROR, text(self.project.script_error.as_ref()), &[]),
             (
@@ -133,6 +135,8 @@ impl Banners<'_> {
             (theme::ERROR, text(fault), &for_fault),
             (theme::ERROR, text(self.picture.failure()), &[]),
             (theme::WARNING, text(trouble), for_trouble),
+        ];
+        let advice: [(_, _, &[_]); _] = [
             (theme::WARNING, bad_rebuild, &[]),
             (theme::WARNING, text(other_chip), &for_other_chip),
             (theme::NOTE, text(dark), &for_dark),
@@ -143,7 +147,8 @@ impl Banners<'_> {
         if let Some(share) = self.auto.progress() {
             progress(ui, share, actions);
         }
-        for (color, message, offers) in banners {
+        let advice = advice.into_iter().filter(|_| !self.is_presenting);
+        for (color, message, offers) in stoppages.into_iter().chain(advice) {
             if let Some(message) = message {
                 banner(ui, color, &message, offers, actions);
             }

@@ -39,6 +39,8 @@ pub struct Launch {
     pub input: Input,
     pub assume_on: bool,
     pub scenario: Option<Scenario>,
+    /// Whether it shows the panel alone.
+    pub present: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -84,6 +86,7 @@ pub fn run(launch: Launch) -> Result<(), LaunchError> {
         has_opened.store(true, Ordering::Relaxed);
         let mut app = App::new(&context.egui_ctx, launch, home);
         app.signal = signal.clone();
+        app.beeper.listen(app.playback.runner.watch_buzzer());
         // Where signals cannot be caught, the draft is still at most half a second old.
         #[cfg(unix)]
         let _ = signal.listen(&context.egui_ctx);

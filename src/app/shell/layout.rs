@@ -32,6 +32,7 @@ impl App {
         Toolbar {
             settings: &self.settings,
             playback: &self.playback,
+            beeper: &self.beeper,
             has_recording: self.recorder.last().is_some(),
             is_view_moved: self.camera != Default::default(),
         }
@@ -54,7 +55,7 @@ impl App {
     }
 
     pub(in crate::app) fn shows_side_tab(&self, tab: Tab) -> bool {
-        self.settings.side_open && self.side_tabs().1 == tab
+        self.presentation.is_none() && self.settings.side_open && self.side_tabs().1 == tab
     }
 
     fn banners(&self) -> Banners<'_> {
@@ -64,6 +65,7 @@ impl App {
             picture: &self.picture,
             auto: &self.auto,
             shows_script: self.shows_side_tab(Tab::Script),
+            is_presenting: self.presentation.is_some(),
         }
     }
 
@@ -80,6 +82,15 @@ impl App {
     }
 
     pub(in crate::app) fn lay_out(&mut self, ui: &mut Ui, actions: &mut Actions) {
+        if let Some(presentation) = &mut self.presentation {
+            presentation.show(ui, self.project.panel(), actions);
+        } else {
+            self.bars_and_panes(ui, actions);
+        }
+        CentralPanel::no_frame().show(ui, |ui| self.panel_area(ui, actions));
+    }
+
+    fn bars_and_panes(&mut self, ui: &mut Ui, actions: &mut Actions) {
         let bar = |y| {
             Frame::new()
                 .fill(theme::BAR)
@@ -137,7 +148,6 @@ impl App {
                 self.designer.layers_pane(ui, &mut self.project.document);
             });
         }
-        CentralPanel::no_frame().show(ui, |ui| self.panel_area(ui, actions));
     }
 
     fn tabs(&self, ui: &mut Ui, tabs: &[Tab], shown: Tab, actions: &mut Actions) {
@@ -222,7 +232,9 @@ impl App {
         } else {
             panel.clone()
         };
-        let canvas = self.camera.show(ui, &panel, self.keys.controls.has_wheel);
+        let is_presenting = self.presentation.is_some();
+        let ignores_wheel = is_presenting || self.keys.controls.has_wheel;
+        let canvas = self.camera.show(ui, &panel, ignores_wheel);
         self.picture.paint(&canvas, &drawn, &look);
         if self.shows_side_tab(Tab::Artwork) && !self.designer.is_learning() {
             self.layer_picker
@@ -233,7 +245,8 @@ impl App {
             self.designer.end_lesson(actions);
             self.keys.show(ui, &canvas, board);
             let explains = self.settings.mode == Mode::Debug || self.settings.side_tab == Tab::Chip;
-            self.debugger.overlay(&canvas, now, explains);
+            self.debugger
+                .overlay(&canvas, now, explains && !is_presenting);
         }
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             widgets::caption(

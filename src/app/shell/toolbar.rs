@@ -8,6 +8,7 @@ use crate::app::commands;
 use crate::app::playback::{Input, Playback, SPEEDS, speed_name};
 use crate::app::project::script::file_name;
 use crate::app::settings::Settings;
+use crate::app::sound::Beeper;
 use crate::app::widgets::icons::Icon;
 use crate::app::widgets::{self, theme};
 use crate::board::SCAN_VISIBLE;
@@ -23,6 +24,7 @@ fn item(ui: &mut Ui, name: &str, action: Action, actions: &mut Actions) {
 pub struct Toolbar<'a> {
     pub settings: &'a Settings,
     pub playback: &'a Playback,
+    pub beeper: &'a Beeper,
     pub has_recording: bool,
     /// Whether the panel has been zoomed or panned.
     pub is_view_moved: bool,
@@ -115,10 +117,12 @@ impl Toolbar<'_> {
     }
 
     fn view_menu(&self, ui: &mut Ui, actions: &mut Actions) {
-        use commands::{DEBUG, DESIGN, FIT, FULL_SCREEN, PLAY, SIDE_PANE, ZOOM_IN, ZOOM_OUT};
+        use commands::{
+            DEBUG, DESIGN, FIT, FULL_SCREEN, PLAY, PRESENT, SIDE_PANE, ZOOM_IN, ZOOM_OUT,
+        };
         for group in [
             &[PLAY, DEBUG, DESIGN, SIDE_PANE][..],
-            &[ZOOM_IN, ZOOM_OUT, FIT, FULL_SCREEN],
+            &[ZOOM_IN, ZOOM_OUT, FIT, FULL_SCREEN, PRESENT],
         ] {
             group
                 .iter()
@@ -134,8 +138,11 @@ impl Toolbar<'_> {
             }
         });
         let mut is_muted = self.settings.muted;
-        if cfg!(feature = "sound") && ui.checkbox(&mut is_muted, "Mute the buzzer").changed() {
+        if ui.checkbox(&mut is_muted, "Mute the buzzer").changed() {
             actions.push(Action::Mute(is_muted));
+        }
+        if let Some(cause) = self.beeper.failure() {
+            ui.weak("The buzzer cannot be heard").on_hover_text(cause);
         }
     }
 

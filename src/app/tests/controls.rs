@@ -108,3 +108,39 @@ fn a_dragged_finger_moves_from_pad_to_pad() {
     button(&mut window, more, false);
     until(&mut window, |window| down(window) == [false, false]);
 }
+
+#[test]
+fn a_presentation_has_only_the_panel_and_leaves_its_escape_key_alone() {
+    let has_menus = |window: &Window| window.query_by_label("File").is_some();
+    let press = |window: &mut Window, key| {
+        window.key_press(key);
+        window.run_steps(4);
+    };
+    let (folder, panels) = (
+        tempfile::tempdir().unwrap(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("panels"),
+    );
+    let text = std::fs::read_to_string(panels.join("microwave.ron")).unwrap();
+    let path = folder.path().join("microwave.ron");
+    std::fs::write(&path, text.replace("\"Backspace\"", "\"Escape\"")).unwrap();
+    std::fs::copy(panels.join("microwave.rhai"), path.with_extension("rhai")).unwrap();
+    let mut window = open(path);
+    until_shown(&mut window, "time", "1200");
+    press(&mut window, Key::F9);
+    assert!(!has_menus(&window));
+    click(&mut window, "minute key");
+    until(&mut window, |window| {
+        board(window).text("time").unwrap() != "1200"
+    });
+    press(&mut window, Key::Escape);
+    until_shown(&mut window, "time", "1200");
+    assert!(!has_menus(&window));
+    press(&mut window, Key::F9);
+    assert!(has_menus(&window));
+
+    let mut window = open("tm1637-clock");
+    press(&mut window, Key::F9);
+    assert!(!has_menus(&window));
+    press(&mut window, Key::Escape);
+    assert!(has_menus(&window));
+}

@@ -8,7 +8,7 @@ use super::*;
 use crate::board::Event;
 use crate::bus::{Byte, Transaction};
 use crate::call_chain::{CallChain, Frame, SourceLine};
-use crate::source::firmware::FirmwareOptions;
+use crate::source::firmware::{Firmware, FirmwareOptions};
 use crate::source::{Halt, Host, Source, SourceKind};
 use crate::time::Time;
 
