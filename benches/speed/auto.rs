@@ -4,7 +4,7 @@ use std::io::Write;
 
 use crate::offline::counting;
 use crate::support::WorkDir;
-use crate::{percentile, timed};
+use crate::{peak_megabytes, percentile, timed};
 
 pub fn auto() {
     let (dir, wave) = (WorkDir::new(), counting(100_000, 500));
@@ -25,7 +25,7 @@ pub fn auto() {
     }
     for transactions in [100_000, 1_000_000] {
         write_long_capture(&dir, transactions).unwrap();
-        match peak_megabytes(&dir) {
+        match peak_of_run(&dir) {
             Some(peak) => println!("  {transactions} transactions: peak {peak:.0} MB"),
             None => println!("  SKIPPED the memory, which needs Linux"),
         }
@@ -47,16 +47,13 @@ fn write_long_capture(dir: &WorkDir, transactions: usize) -> std::io::Result<()>
 }
 
 /// The last peak that the kernel gave before the run ended.
-fn peak_megabytes(dir: &WorkDir) -> Option<f64> {
+fn peak_of_run(dir: &WorkDir) -> Option<f64> {
     let mut command = dir.command(&["run", "auto", "--capture", "long.vcd"]);
     let silent = std::process::Stdio::null;
     let mut child = command.stdout(silent()).stderr(silent()).spawn().unwrap();
-    let (path, mut peak) = (format!("/proc/{}/status", child.id()), None);
+    let mut peak = None;
     while child.try_wait().unwrap().is_none() {
-        let status = std::fs::read_to_string(&path).unwrap_or_default();
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-        let kilobytes = line.and_then(|line| line.trim_end_matches("kB").trim().parse().ok());
-        peak = kilobytes.map(|kilobytes: f64| kilobytes / 1024.0).or(peak);
+        peak = peak_megabytes(child.id()).or(peak);
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
     assert!(child.wait().unwrap().success());

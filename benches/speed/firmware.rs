@@ -4,10 +4,10 @@
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crate::live::{can_open_window, open, peak_megabytes, stat_seconds};
-use crate::percentile;
+use crate::live::{can_open_window, open, stat_seconds};
 use crate::support::live::{Live, eventually};
 use crate::support::{WorkDir, checkout};
+use crate::{peak_megabytes, percentile};
 
 const CLOCK_HZ: u64 = 16_000_000;
 /// The image, the panel, and the simulated seconds. simavr runs a tenth as long.
@@ -112,7 +112,7 @@ fn memory(dir: &WorkDir) {
         .write("cook.bus", cook)
         .command(&Vec::from_iter(args.split(' ')));
     let (live, mut peak) = (Live::start(command), 0.0);
-    while let Some(megabytes) = peak_megabytes(&live) {
+    while let Some(megabytes) = peak_megabytes(live.id()) {
         peak = megabytes;
         std::thread::sleep(Duration::from_millis(20));
     }

@@ -7,14 +7,7 @@ use std::time::Duration;
 use crate::offline::counting;
 use crate::support::WorkDir;
 use crate::support::live::{Live, Pty, eventually};
-use crate::{percentile, timed};
-
-/// `None` once it has ended.
-pub fn peak_megabytes(live: &Live) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", live.id())).unwrap();
-    let kib = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-    Some(kib.parse::<f64>().unwrap() * 1024.0 / 1e6)
-}
+use crate::{peak_megabytes, percentile, timed};
 
 /// The sum of a user time and the system time that follows it, from a process's `stat`.
 pub fn stat_seconds(process: u32, first_field: usize) -> f64 {
@@ -55,7 +48,7 @@ pub fn memory() {
             println!(
                 "  after {} transactions: peak {:.0} MB",
                 (round + 1) * 10_000,
-                peak_megabytes(&live).unwrap()
+                peak_megabytes(live.id()).unwrap()
             );
         }
     }
@@ -189,7 +182,7 @@ pub fn window() {
         let rate = flood(&mut pty, 60).0;
         println!(
             "  bus text: {rate:.1} MB/s; peak {:.0} MB after {} MB of it",
-            peak_megabytes(&live).unwrap(),
+            peak_megabytes(live.id()).unwrap(),
             round * 60
         );
     }

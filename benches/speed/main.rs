@@ -54,6 +54,13 @@ fn percentile(times: &mut [Duration], percent: usize) -> Duration {
     times[(times.len() - 1) * percent / 100]
 }
 
+/// `None` once the process has ended, and where the system does not say.
+fn peak_megabytes(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kib = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kib.parse::<f64>().ok()? * 1024.0 / 1e6)
+}
+
 fn median_of_five(mut work: impl FnMut()) -> Duration {
     percentile(&mut [(); 5].map(|()| timed(&mut work)), 50)
 }

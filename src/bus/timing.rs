@@ -202,6 +202,10 @@ impl TimingChecker {
         &self.measurable
     }
 
+    pub fn finest(&self) -> Time {
+        self.finest
+    }
+
     #[inline(always)]
     pub fn saw_step(&mut self, step: Time) {
         if step > Time::ZERO {

@@ -33,62 +33,126 @@ impl Decoder {
         ) else {
             return 0;
         };
-        let (Some(mut rose), Some(mut fell)) = (frame.rose, frame.fell) else {
+        let (Some(rose), Some(fell)) = (frame.rose, frame.fell) else {
             return 0;
         };
         if frame.reading || rose != last.at {
             return 0;
         }
-        let least = self.timing.measurable();
+        // A step that is the finest yet is left to `feed`, and so is a clock that becomes uneven.
+        let (least, finest) = (self.timing.measurable(), self.timing.finest());
         let pulse = (least.clock_pulse.max(least.hold)).max(self.sampling.narrow_below());
-        let (period, setup) = (least.clock_period.max(least.rated_period), least.setup);
-        let timeout = self.protocol.timeout.unwrap_or(Time::NEVER);
-        let may_change_at_fall = !self.timing.notes_change_on_fall();
-        let (mut bits, mut rest) = (read(&samples[0]).1, &samples[1..]);
-        while frame.clocks < 8
-            && let [first, second, third, ..] = rest
+        let limits = Limits {
+            step: finest.as_ns(),
+            pulse: pulse.max(finest).as_ns(),
+            setup: least.setup.max(finest).as_ns(),
+            period: least.clock_period.max(least.rated_period).as_ns(),
+            deadline: (fell + self.protocol.timeout.unwrap_or(Time::NEVER)).as_ns(),
+            may_change_at_fall: !self.timing.notes_change_on_fall(),
+            is_even: !self.sampling.is_uneven(),
+        };
+        let read = |sample: &T| {
+            let (at, bits) = read(sample);
+            (at.as_ns(), bits)
+        };
+        let Some(run) = Run::find(samples, read, [clk, dio], 8 - frame.clocks, &limits) else {
+            return 0;
+        };
+        let first_rise = rose + Time::from_ns(run.first_period);
+        (self.sampling).see_period(Some(rose), first_rise, frame.clocks + 1);
+        self.data_changed = run.data_changed.map(Time::from_ns).or(self.data_changed);
+        frame.clocks += run.count;
+        frame.shift = frame.shift << run.count | run.value;
+        let others = last.levels.0 & !(1 << Line::Dio as u8);
+        let levels = Levels(others | (run.value & 1) << Line::Dio as u8);
+        let rose = Time::from_ns(run.rose);
+        (self.last, self.rose) = (Some(Edge { at: rose, levels }), Some(rose));
+        (frame.rose, frame.fell) = (Some(rose), Some(Time::from_ns(run.fell)));
+        if frame.clocks == 8 {
+            frame.take_byte(&self.protocol);
+        }
+        run.samples
+    }
+}
+
+/// What a plain bit keeps to. Spans are the least, in nanoseconds.
+struct Limits {
+    step: u64,
+    pulse: u64,
+    setup: u64,
+    period: u64,
+    deadline: u64,
+    may_change_at_fall: bool,
+    /// Whether all periods must be the same.
+    is_even: bool,
+}
+
+/// Plain bits in a row. Times are in nanoseconds, and are the last of their kind.
+#[derive(Default)]
+struct Run {
+    count: u8,
+    value: u8,
+    samples: usize,
+    first_period: u64,
+    rose: u64,
+    fell: u64,
+    data_changed: Option<u64>,
+}
+
+impl Run {
+    /// Up to `most` bits, after the rise of CLK that is the first of `samples`.
+    #[inline(always)]
+    fn find<T>(
+        samples: &[T],
+        read: impl Fn(&T) -> (u64, u64),
+        [clk, dio]: [u64; 2],
+        most: u8,
+        limits: &Limits,
+    ) -> Option<Self> {
+        let (rose, mut bits) = read(samples.first()?);
+        let mut run = Self {
+            rose,
+            ..Self::default()
+        };
+        while run.count < most
+            && let Some([first, second, third]) = samples[run.samples + 1..].first_chunk()
         {
             let ((fall, low), second) = (read(first), read(second));
-            // The data may change with the fall, and between the fall and the rise.
-            let changes_at_fall = low ^ bits != clk;
-            let changes_later = second.1 ^ low == dio && second.0 > fall;
-            let ((data, steady), (rise, high), later) = if changes_later {
-                (second, read(third), &rest[3..])
+            // The data may change between the fall and the rise, or with the fall.
+            let (data, (rise, high), length) = if low ^ bits == clk && second.1 ^ low == clk {
+                (None, second, 2)
+            } else if low ^ bits == clk
+                && second.1 ^ low == dio
+                && read(third).1 ^ second.1 == clk
+                && second.0 - fall >= limits.step
+            {
+                (Some(second.0), read(third), 3)
+            } else if limits.may_change_at_fall && low ^ bits == clk | dio && second.1 ^ low == clk
+            {
+                (Some(fall), second, 2)
             } else {
-                ((fall, low), second, &rest[2..])
+                break;
             };
-            if changes_at_fall && !(may_change_at_fall && low ^ bits == clk | dio)
-                || high ^ steady != clk
-                || fall - rose < pulse
-                || rise - fall < pulse
-                || rise - data < setup
-                || rise - rose < period
-                || rise - fell > timeout
+            let period = rise - run.rose;
+            if run.count == 0 {
+                run.first_period = period;
+            }
+            if fall - run.rose < limits.pulse
+                || rise - fall < limits.pulse
+                || rise - data.unwrap_or(fall) < limits.setup
+                || period < limits.period
+                || rise > limits.deadline
+                || limits.is_even && period != run.first_period
             {
                 break;
             }
-            self.timing.saw_step(fall - rose);
-            self.timing.saw_step(data - fall);
-            self.timing.saw_step(rise - data);
-            if changes_at_fall || changes_later {
-                self.data_changed = Some(data);
-            }
-            frame.clocks += 1;
-            frame.shift = frame.shift << 1 | u8::from(high & dio != 0);
-            self.sampling.see_period(Some(rose), rise, frame.clocks);
-            (rose, fell, bits, rest) = (rise, fall, high, later);
+            run.count += 1;
+            run.value = run.value << 1 | u8::from(high & dio != 0);
+            run.samples += length;
+            run.data_changed = data.or(run.data_changed);
+            (run.rose, run.fell, bits) = (rise, fall, high);
         }
-        let taken = samples.len() - 1 - rest.len();
-        if taken > 0 {
-            let others = last.levels.0 & !(1 << Line::Dio as u8);
-            let levels = Levels(others | u8::from(bits & dio != 0) << Line::Dio as u8);
-            (self.last, self.rose) = (Some(Edge { at: rose, levels }), Some(rose));
-            (frame.rose, frame.fell) = (Some(rose), Some(fell));
-            if frame.clocks == 8 {
-                frame.take_byte(&self.protocol);
-            }
-        }
-        taken
+        (run.count > 0).then_some(run)
     }
 }
 

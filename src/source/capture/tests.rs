@@ -135,6 +135,21 @@ fn times_with_their_own_units_are_read() {
 }
 
 #[test]
+fn rigols_row_numbers_are_not_seconds_whatever_the_row_of_units_has() {
+    let last_ns = |units: &str| {
+        let text =
+            format!("X,CH1,CH2,Start,Increment,\n{units}0,3.3,0.1,\n1,0.0,3.2,\n2,3.3,3.2,\n");
+        content(text.as_bytes()).unwrap().samples.last().unwrap().0
+    };
+    // The last row is at twice the increment.
+    assert_eq!(last_ns("Sequence,Volt,Volt,-1e-3,5e-6\n"), 10_000);
+    assert_eq!(last_ns("Folge,Spannung,Spannung,-1e-3,5e-6\n"), 10_000);
+    for units in ["", "?,?,?,?,?\n"] {
+        assert!(last_ns(units) < 1_000_000, "{units}");
+    }
+}
+
+#[test]
 fn an_ols_sample_that_is_given_twice_has_its_later_levels() {
     let text = ";Rate: 1000000\n;AbsoluteLength: 9\n00@0\n1f@0\n0d@4\n";
     let samples = content(text.as_bytes()).unwrap().samples;

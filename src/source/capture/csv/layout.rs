@@ -158,6 +158,7 @@ pub fn is_table<'a>(lines: impl Iterator<Item = &'a str>, is_all: bool) -> bool 
         let start = line.trim_start_matches('"').to_lowercase();
         has_heading |= start.starts_with("; csv")
             || time_column(line).is_some()
+            || titles::counts_rows(&titles_in(line))
             || titles::are_scope_units(&titles_in(line));
         if let Some(delimiter) = row_delimiter(line.as_bytes()) {
             let has_levels = cells(line.as_bytes(), delimiter).any(is_level);
@@ -206,7 +207,9 @@ impl Preamble {
             return self.layout(line, delimiter).map(Some);
         } else if is_decoded_heading(&text) {
             return Err(CsvError::Decoded);
-        } else if is_under_heading && !self.heading.is_empty() && titles::are_units(&units) {
+        } else if is_under_heading && !self.heading.is_empty() && titles::are_units(&units)
+            || self.units.is_empty() && titles::counts_rows(&titles_in(&self.heading))
+        {
             self.units = units;
         } else if !self.units.is_empty() && units.len() == 1 && is_number(units[0].as_bytes()) {
             // A time with no values yet.
@@ -270,9 +273,10 @@ impl Preamble {
         let mut titles = texts(&self.heading, delimiter);
         let stated = self.stated_time(&titles).filter(|_| titles.len() > 1);
         let increment_ns = titles::increment_ns(&titles, &self.units);
+        let is_counted = titles::counts_rows(&titles);
         if stated.is_some_and(|time| titles.len() < row.len() || time.0 >= titles.len()) {
             return Err(CsvError::TooManyCells);
-        } else if stated.is_some() || increment_ns.is_some() {
+        } else if stated.is_some() || increment_ns.is_some() || is_counted {
             row.resize(titles.len().max(row.len()), b"");
         } else if titles.len() != row.len() {
             titles.clear();
@@ -289,7 +293,6 @@ impl Preamble {
             }
             count => count < row.len(),
         };
-        let is_counted = title(0) == "X" && titles.iter().any(|title| title == "Increment");
         let first_unit = if is_counted {
             Unit::Samples
         } else {

@@ -82,6 +82,11 @@ pub fn are_scope_units(cells: &[String]) -> bool {
     matches!(cells, [time, volts, ..] if time_unit(time).is_some() && volts_in(volts).is_some())
 }
 
+/// Whether this is Rigol's heading, whose first column numbers the rows.
+pub fn counts_rows(titles: &[String]) -> bool {
+    matches!(titles, [first, rest @ ..] if first == "X" && rest.iter().any(|it| it == "Increment"))
+}
+
 /// Nanoseconds between rows, from Rigol's column `Increment` or its title `tInc = 1e-08s`.
 pub fn increment_ns(titles: &[String], units: &[String]) -> Option<f64> {
     let seconds = titles.iter().enumerate().find_map(|(index, title)| {
