@@ -31,7 +31,9 @@ pub fn panel(bytes: &[u8]) {
         assert!(!warning.to_string().is_empty());
     }
     for format in Format::ALL {
-        format.write(&panel, None);
+        if let Err(error) = format.export(&panel, None) {
+            assert!(!error.to_string().is_empty());
+        }
     }
     let mut board = Board::new(panel.clone());
     for chip in panel.wiring.chip_ids() {

@@ -41,10 +41,11 @@ mod panel;
 mod infer;
 
 mod board;
-mod export;
 
 pub mod hal;
 mod render;
+
+mod export;
 
 mod source;
 

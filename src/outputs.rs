@@ -19,6 +19,8 @@ pub enum Kind {
     C,
     Rust,
     Csv,
+    Svg,
+    Pdf,
     Junit,
 }
 
@@ -57,19 +59,20 @@ impl Kind {
             Self::C => "an exported C header",
             Self::Rust => "an exported Rust module",
             Self::Csv => "an exported wiring table",
+            Self::Svg | Self::Pdf => "an exported overlay",
             Self::Junit => "a JUnit report",
         }
     }
 
-    /// The name ending that is enough to show the kind. Source code and tables have none, because
-    /// a `main.rs` or a `parts.csv` is somebody's work.
+    /// The name ending that is enough to show the kind. Source code, tables and drawings have none,
+    /// because a `main.rs`, a `parts.csv` or a `face.svg` is somebody's work.
     fn extension(self) -> Option<&'static str> {
         match self {
             Self::Png => Some("png"),
             Self::Gif => Some("gif"),
             Self::Vcd => Some("vcd"),
             Self::BusText => Some("bus"),
-            Self::C | Self::Rust | Self::Csv | Self::Junit => None,
+            Self::C | Self::Rust | Self::Csv | Self::Svg | Self::Pdf | Self::Junit => None,
         }
     }
 
@@ -89,6 +92,10 @@ impl Kind {
             Self::C => text.starts_with("/*") && is_export(),
             Self::Rust => text.starts_with("//") && is_export(),
             Self::Csv => text.starts_with("kind,id,label,"),
+            Self::Svg => text.starts_with(SVG_START),
+            Self::Pdf => {
+                text.starts_with("%PDF-") && text.contains(&format!("/Producer ({PDF_PRODUCER})"))
+            }
             Self::Junit => text.starts_with('<') && text.contains("<testsuite"),
         }
     }
@@ -96,6 +103,10 @@ impl Kind {
 
 /// Words in the first line of every exported header and module.
 const EXPORT_MARK: &str = "exported by Faceplate";
+/// How an exported overlay starts. A drawing program that saves it again writes another start.
+pub const SVG_START: &str =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?><!-- An overlay, exported by Faceplate. -->";
+pub const PDF_PRODUCER: &str = "Faceplate";
 
 /// Refuses to write `kind` to `path` if that would fail or destroy something. `inputs` are the
 /// files that the panel and the run read.
@@ -185,6 +196,13 @@ mod tests {
             ("out.bus", b"[0x40]", Kind::BusText, true),
             ("main.rs", b"// Blinks\nfn main() {}", Kind::Rust, false),
             ("capture.csv", b"Time,CLK,DIO", Kind::Csv, false),
+            (
+                "face.svg",
+                b"<?xml version=\"1.0\"?><svg/>",
+                Kind::Svg,
+                false,
+            ),
+            ("drawing.pdf", b"%PDF-1.7\n", Kind::Pdf, false),
             ("pom.xml", b"<project/>", Kind::Junit, false),
         ] {
             let path = folder.path().join(name);

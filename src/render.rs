@@ -3,7 +3,7 @@
 //! Each [`part`] draws itself into a [`scene`]: layers that reflect the room's light, and emitters,
 //! one for each LED. The layers are painted once, and again only where a key moves. Each emitter
 //! becomes a sprite of [`light`], and [`compose`] adds the two in linear RGB wherever something has
-//! changed.
+//! changed. The same drawing operations also record the printed [`overlay`].
 
 mod artwork;
 mod bands;
@@ -20,7 +20,9 @@ mod image;
 mod layer;
 pub mod layout;
 mod light;
+mod mark;
 mod material;
+pub mod overlay;
 mod part;
 pub mod png_file;
 mod polygon;
@@ -31,6 +33,7 @@ mod scene;
 mod tests;
 mod text;
 mod turn;
+pub mod vector;
 mod view;
 
 use std::sync::Arc;

@@ -39,7 +39,7 @@ mod table {
     pub const GALLERY: Command = command("Built-in panels…", CTRL_SHIFT, Key::O, || Action::ShowGallery);
     pub const SAVE: Command = command("Save", CTRL, Key::S, || Action::Save);
     pub const SAVE_AS: Command = command("Save panel as…", CTRL_SHIFT, Key::S, || Action::Browse(FilePurpose::SavePanel));
-    pub const EXPORT: Command = command("Export for firmware…", CTRL, Key::E, || Action::AskExport);
+    pub const EXPORT: Command = command("Export…", CTRL, Key::E, || Action::AskExport);
     pub const QUIT: Command = command("Quit", CTRL, Key::Q, || Action::Quit);
 
     pub const PICTURE: Command = command("Take a picture…", CTRL, Key::P, || Action::AskPicture);

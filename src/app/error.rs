@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::export::ExportError;
 use crate::files::FileError;
 use crate::outputs::OutputError;
 use crate::panel::document::SaveError;
@@ -47,6 +48,8 @@ pub enum AppError {
     Save(#[from] SaveError),
     #[error(transparent)]
     Render(#[from] RenderError),
+    #[error(transparent)]
+    Export(#[from] ExportError),
     #[error(transparent)]
     Picture(#[from] PictureError),
     #[error(transparent)]

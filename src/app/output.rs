@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::AppError;
+use super::project::{Done, TaskResult};
 use crate::export::Format;
 use crate::files;
 use crate::outputs::{self, Kind};
@@ -15,7 +16,8 @@ use crate::panel::Panel;
 use crate::runner::Snapshot;
 use crate::source::capture::write_vcd;
 
-type Writer = Box<dyn FnOnce(&Path) -> Result<(), AppError> + Send>;
+/// Gives its warnings.
+type Writer = Box<dyn FnOnce(&Path) -> Result<Vec<String>, AppError> + Send>;
 
 /// A file that is still to be written.
 pub struct Output {
@@ -27,6 +29,13 @@ pub struct Output {
 
 impl Output {
     fn new(kind: Kind, write: impl FnOnce(&Path) -> Result<(), AppError> + Send + 'static) -> Self {
+        Self::with_warnings(kind, |path| write(path).map(|()| Vec::new()))
+    }
+
+    fn with_warnings(
+        kind: Kind,
+        write: impl FnOnce(&Path) -> Result<Vec<String>, AppError> + Send + 'static,
+    ) -> Self {
         Self {
             kind,
             other_panel: None,
@@ -35,13 +44,10 @@ impl Output {
     }
 
     pub fn export(panel: Arc<Panel>, format: Format) -> Self {
-        let kind = match format {
-            Format::C => Kind::C,
-            Format::Rust => Kind::Rust,
-            Format::Csv => Kind::Csv,
-        };
-        Self::new(kind, move |path| {
-            Ok(files::write(path, format.write(&panel, None).as_bytes())?)
+        Self::with_warnings(format.kind(), move |path| {
+            let export = format.export(&panel, None)?;
+            files::write(path, &export.bytes)?;
+            Ok(export.warnings)
         })
     }
 
@@ -62,15 +68,15 @@ impl Output {
     }
 
     /// Never replaces one of `inputs`, a file of `panel`, or a file of another kind.
-    pub fn write(
-        self,
-        path: &Path,
-        panel: &Panel,
-        mut inputs: Vec<PathBuf>,
-    ) -> Result<(), AppError> {
+    pub fn write(self, path: &Path, panel: &Panel, mut inputs: Vec<PathBuf>) -> TaskResult {
         let panels = self.other_panel.as_deref().into_iter().chain([panel]);
         inputs.extend(panels.flat_map(Panel::files));
         outputs::check(path, self.kind, &inputs)?;
-        (self.write)(path)
+        let warnings = (self.write)(path)?;
+        Ok(if warnings.is_empty() {
+            Done::SavedAs(path.into())
+        } else {
+            Done::SavedWithWarnings(path.into(), warnings)
+        })
     }
 }

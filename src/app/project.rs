@@ -28,6 +28,7 @@ use crate::panel::document::Document;
 use crate::panel::starter::Face;
 use crate::panel::{Origin, Panel};
 use crate::render::drawings::Drawings;
+use crate::text::counted;
 
 /// No larger picture is copied with a panel.
 const MAX_ARTWORK_BYTES: u64 = 64 << 20;
@@ -49,6 +50,8 @@ pub enum Done {
     /// The names of the files that had changes.
     Saved(Vec<String>),
     SavedAs(PathBuf),
+    /// The file was written, with these warnings.
+    SavedWithWarnings(PathBuf, Vec<String>),
     Copied,
     /// An SVG file has become the face.
     Artwork,
@@ -68,6 +71,22 @@ impl fmt::Display for Done {
             Self::Saved(names) if names.is_empty() => f.write_str("There are no changes to save."),
             Self::Saved(names) => write!(f, "Saved {}", names.join(" and ")),
             Self::SavedAs(path) => write!(f, "Saved {}", path.display()),
+            Self::SavedWithWarnings(path, warnings) => {
+                const MAX_SHOWN: usize = 6;
+                write!(
+                    f,
+                    "Saved {}, with {}:",
+                    path.display(),
+                    counted(warnings.len(), "warning")
+                )?;
+                for warning in warnings.iter().take(MAX_SHOWN) {
+                    write!(f, "\n• {warning}")?;
+                }
+                if warnings.len() > MAX_SHOWN {
+                    f.write_str("\n`faceplate export` lists them all.")?;
+                }
+                Ok(())
+            }
             Self::Copied => f.write_str("The picture is on the clipboard."),
         }
     }

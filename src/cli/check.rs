@@ -9,7 +9,6 @@ use super::UNUSABLE;
 use super::output::{complain, print, tell};
 use crate::diagnostic::Severity;
 use crate::panel::problem::ValueProblem;
-use crate::panel::syntax::ValuePath;
 use crate::panel::{Panel, PanelError};
 use crate::render;
 use crate::source::script::Script;
@@ -107,12 +106,7 @@ pub fn artwork_problems(panel: &Panel, errors: bool) -> Vec<String> {
     let findings = render::check(panel)
         .into_iter()
         .filter(|finding| finding.is_error == errors);
-    let problems = findings.map(|finding| {
-        ValueProblem::new(
-            finding.part.map_or(ValuePath::top("face"), ValuePath::part),
-            finding.message,
-        )
-    });
+    let problems = findings.map(ValueProblem::from);
     panel
         .locate(problems.collect())
         .iter()

@@ -1,15 +1,15 @@
-//! `faceplate export`: a panel's wiring, for firmware.
+//! `faceplate export`: a panel's wiring or its overlay, as a file.
 
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::ValueHint;
 
 use super::input::open_panel;
-use super::output::{print, tell};
+use super::output::{ignore_closed_pipe, print, tell};
 use crate::export::Format;
-use crate::text::quoted_list;
 use crate::{files, outputs};
 
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub struct Args {
     /// A .ron file, a built-in panel or a chip
     #[arg(value_hint = ValueHint::FilePath)]
     panel: PathBuf,
-    /// A .h, .rs or .csv file [default: standard output]
+    /// A .h, .rs, .csv, .svg or .pdf file [default: standard output]
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// What to write [default: by the file's name]
@@ -31,16 +31,31 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let panel = open_panel(&args.panel)?;
     let format = args.format.or_else(|| Format::of(args.file.as_ref()?));
-    let format = format.context("name a .h, .rs or .csv file, or give --format c, rust or csv")?;
-    let unwired = panel.wiring.unwired_ids(&panel.spec);
-    if !unwired.is_empty() {
-        tell(&format!("warning: not wired: {}", quoted_list(&unwired)));
+    let format = format.with_context(no_format)?;
+    match &args.file {
+        Some(path) => outputs::check(path, format.kind(), &panel.files())?,
+        None => ensure!(
+            format != Format::Pdf || !io::stdout().is_terminal(),
+            "a PDF cannot be shown in a terminal. Name a file."
+        ),
     }
-    let text = format.write(&panel, args.prefix.as_deref());
+    let export = format.export(&panel, args.prefix.as_deref())?;
+    for warning in &export.warnings {
+        tell(&format!("warning: {warning}"));
+    }
     let Some(path) = args.file else {
-        return print(&text);
+        let mut out = io::stdout().lock();
+        ignore_closed_pipe(out.write_all(&export.bytes).and_then(|()| out.flush()))?;
+        return Ok(ExitCode::SUCCESS);
     };
-    outputs::check(&path, format.kind(), &panel.files())?;
-    files::write(&path, text.as_bytes())?;
+    files::write(&path, &export.bytes)?;
     print(&format!("Wrote {}", path.display()))
+}
+
+fn no_format() -> String {
+    let [others @ .., last] = Format::ALL.map(|format| format.extensions()[0]);
+    format!(
+        "name a .{} or .{last} file, or give --format",
+        others.join(", .")
+    )
 }

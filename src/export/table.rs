@@ -2,6 +2,7 @@
 
 use super::facts::{Reading, reading};
 use super::host::bus_lines;
+use super::place::{self, Piece};
 use crate::chip::{Contact, Pin};
 use crate::panel::schema::{ControlKind, Part, Pins};
 use crate::panel::wiring::{self, LedPins, Role, Target};
@@ -27,6 +28,7 @@ struct Row<'a> {
     kind: &'a str,
     id: &'a str,
     part: Option<usize>,
+    piece: Piece,
     /// In the place of the part's own.
     label: Option<&'a str>,
     chip: Option<usize>,
@@ -42,12 +44,18 @@ struct Row<'a> {
 /// With a byte-order mark, without which Excel misreads labels that are not ASCII.
 pub fn csv(panel: &Panel) -> String {
     let wiring = &panel.wiring;
-    let leds = wiring.leds.iter().map(|led| led_row(wiring, led));
+    let leds = wiring.leds.iter().map(|led| Row {
+        piece: Piece::Led(led.role),
+        ..led_row(wiring, led)
+    });
     let inputs = wiring.inputs.iter().enumerate().map(|(index, input)| {
         let row = input_row(wiring, input);
         match wiring.control_of(index) {
             Some(control) => contact_row(control, index, row),
-            None => row,
+            None => Row {
+                piece: Piece::Key,
+                ..row
+            },
         }
     });
     let sensors = (wiring.controls.iter()).filter(|control| control.inputs.is_empty());
@@ -84,7 +92,8 @@ pub fn csv(panel: &Panel) -> String {
     let mut writer = csv::WriterBuilder::new()
         .terminator(csv::Terminator::CRLF)
         .from_writer(Vec::from("\u{FEFF}"));
-    for row in std::iter::once(COLUMNS.map(String::from)).chain(rows) {
+    let titles = COLUMNS.into_iter().chain(place::COLUMNS).map(String::from);
+    for row in std::iter::once(titles.collect()).chain(rows) {
         // Rows of one length cannot fail to go into memory.
         writer.write_record(row).ok();
     }
@@ -167,11 +176,17 @@ fn contact_row<'a>(control: &'a wiring::Control, input: usize, row: Row<'a>) -> 
         ControlKind::Sensor { .. } => ("sensor", None),
     };
     let label = label.map(String::as_str).filter(|label| !label.is_empty());
-    Row { kind, label, ..row }
+    let piece = Piece::Contact(input - control.inputs.start);
+    Row {
+        kind,
+        piece,
+        label,
+        ..row
+    }
 }
 
 impl Row<'_> {
-    fn cells(&self, panel: &Panel) -> [String; 11] {
+    fn cells(&self, panel: &Panel) -> Vec<String> {
         let chip = self.chip.map(|chip| &panel.wiring.chips[chip]);
         let [pin_1, pin_2] = self.pins.map(|pin| Some(chip?.model.pin_name(pin?)));
         let hex = |value: Option<usize>| value.map(|value| format!("0x{value:02X}"));
@@ -190,7 +205,9 @@ impl Row<'_> {
             hex(self.mask.map(usize::from)),
             hex(self.code.map(usize::from)),
         ];
-        cells.map(Option::unwrap_or_default)
+        let place = (self.part).map(|part| place::cells(&panel.spec.parts[part], self.piece));
+        let wiring = cells.into_iter().map(Option::unwrap_or_default);
+        wiring.chain(place.unwrap_or_default()).collect()
     }
 }
 

@@ -1,3 +1,6 @@
+mod overlay;
+mod places;
+
 use super::*;
 
 fn panel(model: &str, parts: &str) -> Panel {
@@ -5,6 +8,12 @@ fn panel(model: &str, parts: &str) -> Panel {
         r#"Panel(format: 1, name: "3 in 1 */", size: (99, 99), chips: [Chip(id: "u1", model: "{model}")], parts: [{parts}])"#
     );
     Panel::parse(&text).unwrap()
+}
+
+impl Format {
+    fn text(self, panel: &Panel, prefix: Option<&str>) -> String {
+        String::from_utf8(self.export(panel, prefix).unwrap().bytes).unwrap()
+    }
 }
 
 #[test]
@@ -24,7 +33,7 @@ fn keys_have_the_codes_of_the_datasheets() {
         ("aip1648", pads.to_owned(), "TOUCH_CHANNELS 0x44"),
     ];
     for (model, parts, wanted) in cases {
-        let header = Format::C.write(&panel(model, &parts), None);
+        let header = Format::C.text(&panel(model, &parts), None);
         assert!(header.contains(wanted), "{header}");
     }
 }
@@ -36,7 +45,7 @@ fn the_font_is_in_the_order_of_the_wiring() {
     // 0, 1 and 2 are 0x3F, 0x06 and 0x5B with their seven bits reversed.
     assert!(
         Format::Rust
-            .write(&panel("tm1637", digits), None)
+            .text(&panel("tm1637", digits), None)
             .contains("0x7E, 0x30, 0x6D,")
     );
 }
@@ -52,14 +61,14 @@ fn labels_stay_text_in_a_spreadsheet() {
         .chain([("开始, go", "开始, go".into())])
     {
         let key = format!(r#"Key(id: "k", at: (1, 1), label: "{label}", pins: ("K1", "KS1"))"#);
-        let table = Format::Csv.write(&panel("tm1637", &key), None);
+        let table = Format::Csv.text(&panel("tm1637", &key), None);
         let row = csv::Reader::from_reader(table.as_bytes())
             .records()
             .next()
             .unwrap()
             .unwrap();
         assert_eq!(
-            row,
+            Vec::from_iter(row.iter().take(11)),
             vec![
                 "key", "k", &cell, "u1", "AiP1637", "K1", "KS1", "", "", "", "0xF7"
             ]
@@ -85,22 +94,23 @@ fn host_pins_have_their_arduino_numbers() {
             Format::Rust,
             "LED_BUSY_PIN: u8 = 13;\npub const LED_BUSY_LEVEL: u8 = 0;",
         ),
-        (Format::Csv, "led,busy,,,,VCC,host.D13,,,,\r\n"),
-        (Format::Csv, "key,go,,,,host.A1,VCC,,,,\r\n"),
+        (Format::Csv, "led,busy,,,,VCC,host.D13,,,,,1,1,"),
+        (Format::Csv, "key,go,,,,host.A1,VCC,,,,,1,1,"),
     ];
     for (format, wanted) in cases {
-        let text = format.write(&panel, Some("x"));
+        let text = format.text(&panel, Some("x"));
         assert!(text.contains(wanted), "{text}");
     }
-    let table = Format::Csv.write(&Panel::named("microwave").unwrap(), None);
-    assert!(table.contains("buzzer,beeper,,,,host.D8,,,,,\r\nbus,CLK,,u1,AiP1637,CLK,host.D2,"));
+    let table = Format::Csv.text(&Panel::named("microwave").unwrap(), None);
+    assert!(table.contains("buzzer,beeper,,,,host.D8,,,,,"));
+    assert!(table.contains("\r\nbus,CLK,,u1,AiP1637,CLK,host.D2,"));
 }
 
 #[test]
 fn the_microwave_sketch_has_the_current_header() {
     assert_eq!(
         include_str!("../../assets/firmware/microwave/microwave.h"),
-        Format::C.write(&Panel::named("microwave").unwrap(), None),
+        Format::C.text(&Panel::named("microwave").unwrap(), None),
         "run `faceplate export panels/microwave.ron assets/firmware/microwave/microwave.h`"
     );
 }

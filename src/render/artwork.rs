@@ -1,6 +1,7 @@
 //! The designer's SVG and PNG files, and the built-in icons.
 
 mod bitmap;
+mod convert;
 mod copies;
 mod cost;
 mod css;
@@ -20,6 +21,7 @@ mod svg;
 mod svg_error;
 #[cfg(test)]
 mod tests;
+mod trace;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
@@ -31,6 +33,7 @@ use resvg::usvg::Tree;
 use super::rect::Rect;
 use crate::panel::Origin;
 use bitmap::Bitmap;
+pub use convert::{Converter, Loss, Target};
 pub use cost::Cost;
 pub use distance::DistanceField;
 pub use error::ArtworkError;
@@ -48,8 +51,12 @@ const MAX_CACHED_BYTES: usize = 256 << 20;
 /// A picture that is safe to draw at any size. Cheap to clone.
 #[derive(Clone)]
 pub enum Artwork {
-    Vector { tree: Arc<Tree>, cost: Cost },
-    Bitmap(Arc<Bitmap>),
+    Vector {
+        tree: Arc<Tree>,
+        cost: Cost,
+    },
+    /// With the drawing that it was made from, if there is one.
+    Bitmap(Arc<Bitmap>, Option<Arc<Self>>),
     Layer(Arc<Layer>, silhouette::Style, Cost),
 }
 
@@ -106,7 +113,7 @@ impl Artwork {
 
     fn decode(bytes: &[u8], work: &mut f32) -> Result<Self, DecodeError> {
         match bytes {
-            [0x89, b'P', b'N', b'G', ..] => Ok(Self::Bitmap(Bitmap::from_png(bytes)?.into())),
+            [0x89, b'P', b'N', b'G', ..] => Ok(Self::Bitmap(Bitmap::from_png(bytes)?.into(), None)),
             [0xFF, 0xD8, 0xFF, ..] => Err(DecodeError::Jpeg),
             [0x1F, 0x8B, ..] => Err(DecodeError::Compressed),
             _ => Ok(svg::decode(bytes, work)?),
@@ -124,7 +131,7 @@ impl Artwork {
     pub fn size(&self) -> (f32, f32) {
         match self {
             Self::Vector { tree, .. } => (tree.size().width(), tree.size().height()),
-            Self::Bitmap(bitmap) => bitmap.size(),
+            Self::Bitmap(bitmap, _) => bitmap.size(),
             Self::Layer(layer, ..) => layer.size(),
         }
     }
@@ -132,7 +139,7 @@ impl Artwork {
     pub fn cost(&self) -> Cost {
         match self {
             Self::Vector { cost, .. } | Self::Layer(.., cost) => *cost,
-            Self::Bitmap(_) => Cost::PLAIN,
+            Self::Bitmap(..) => Cost::PLAIN,
         }
     }
 
@@ -140,7 +147,7 @@ impl Artwork {
     pub fn bytes(&self) -> usize {
         match self {
             Self::Vector { .. } | Self::Layer(..) => 0,
-            Self::Bitmap(bitmap) => bitmap.bytes(),
+            Self::Bitmap(bitmap, _) => bitmap.bytes(),
         }
     }
 
@@ -152,7 +159,7 @@ impl Artwork {
             .pre_scale(room.0 / own.0, room.1 / own.1);
         match self {
             Self::Vector { tree, .. } => resvg::render(tree, transform, &mut pixmap.as_mut()),
-            Self::Bitmap(bitmap) => bitmap.draw(transform, pixmap),
+            Self::Bitmap(bitmap, _) => bitmap.draw(transform, pixmap),
             Self::Layer(layer, style, _) => layer.draw(*style, transform, pixmap),
         }
     }

@@ -7,6 +7,7 @@ mod files;
 mod image;
 mod leds;
 mod legend;
+mod marks;
 mod shapes;
 
 use std::cell::Cell;
@@ -67,6 +68,8 @@ pub struct Builder<'a> {
     part: Option<usize>,
     /// When the layers that are being added show.
     when: When,
+    /// Whether those stay off the overlay.
+    is_unprinted: bool,
     /// The artwork read so far, by name. `None` once a file has been reported as unusable.
     files: HashMap<String, Option<Artwork>>,
     /// The work of reading those, as [`Artwork::load`] counts it.
@@ -88,10 +91,12 @@ impl<'a> Builder<'a> {
                 backdrop: panel.spec.backdrop.map_or(Rgb::hex(0x34373E), Rgb::from),
                 layers: Vec::new(),
                 emitters: vec![Emitter::default(); panel.wiring.leds.len()],
+                marks: None,
                 problems: Vec::new(),
             },
             part: None,
             when: When::Always,
+            is_unprinted: false,
             files: HashMap::new(),
             work: 0.0,
             drawings,
@@ -99,6 +104,11 @@ impl<'a> Builder<'a> {
             underlays: Vec::new(),
             sampling_work: Cell::new(0.0),
         }
+    }
+
+    /// From now on, the scene also gets the marks of the overlay.
+    pub fn record_marks(&mut self) {
+        self.scene.marks = Some(Vec::new());
     }
 
     /// Makes this the current part, which owns all that is added next.
@@ -148,6 +158,7 @@ impl<'a> Builder<'a> {
     }
 
     fn push(&mut self, paint: Paint) {
+        self.mark_paint(&paint);
         if let (Paint::Picture { artwork, outline }, When::Always) = (&paint, self.when) {
             (self.underlays).push(Underlay::new(self.part, artwork.clone(), outline.frame()));
         }

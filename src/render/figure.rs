@@ -7,6 +7,7 @@ use super::View;
 use super::artwork::{Artwork, Cost};
 use super::rect::Rect;
 use super::turn::Turn;
+use super::vector::{path_bounds, transformed};
 use crate::panel::schema::Mm;
 
 /// In millimetres.
@@ -70,6 +71,14 @@ impl Figure {
         }
     }
 
+    pub fn paths(&self) -> &[Path] {
+        &self.paths
+    }
+
+    pub fn icons(&self) -> &[(Artwork, Rect, Transform)] {
+        &self.icons
+    }
+
     pub fn and(mut self, other: Self) -> Self {
         self.paths.extend(other.paths);
         self.icons.extend(other.icons);
@@ -97,13 +106,9 @@ impl Figure {
     }
 
     pub fn bounds(&self) -> Rect {
-        let paths = self.paths.iter().map(Path::bounds).map(|bounds| Rect {
-            min: (bounds.left(), bounds.top()),
-            max: (bounds.right(), bounds.bottom()),
-        });
+        let paths = self.paths.iter().map(path_bounds);
         let icons = self.icons.iter().map(|(_, frame, by)| {
-            let moved = |(x, y)| (by.sx * x + by.kx * y + by.tx, by.ky * x + by.sy * y + by.ty);
-            Rect::enclosing(frame.corners().map(moved))
+            Rect::enclosing(frame.corners().map(|corner| transformed(corner, *by)))
         });
         let all = paths.chain(icons);
         all.reduce(Rect::union).unwrap_or_default()

@@ -91,6 +91,12 @@ fn search(character: char, bold: bool) -> Option<usize> {
     Some(bolder.map_or(index, |found| found.0))
 }
 
+/// Whether text in an SVG file can have this font family.
+pub fn is_installed(family: &str) -> bool {
+    let names = || DATABASE.faces().flat_map(|face| &face.families);
+    family == "Inter" || names().any(|(name, _)| name == family)
+}
+
 /// The fonts of text in SVG files.
 pub struct Fonts;
 

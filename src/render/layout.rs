@@ -1,7 +1,9 @@
 //! Where things are on a panel, in millimetres: for pointing and selecting.
 
 use super::part::{appearance, turn};
-pub use super::part::{bounds, gauge_ends, label_frames, slider_ends};
+pub use super::part::{
+    bounds, digit_center, gauge_ends, key_frame, label_frames, pad_frame, slider_ends,
+};
 pub use super::polygon::distance;
 pub use super::rect::Rect;
 pub use super::turn::Turn;
@@ -65,6 +67,11 @@ pub fn slot_outline(part: &Part, role: Role) -> Vec<Mm> {
         Some(points) => (points.into_iter().map(|point| to_panel(part, point))).collect(),
         None => outline(part),
     }
+}
+
+/// The box of one of a part's LEDs, as in [`bounds`], and how many degrees it is turned in the part.
+pub fn led_box(part: &Part, role: Role) -> (Rect, f32) {
+    (appearance(part).led_box(role)).unwrap_or_else(|| (bounds(part), 0.0))
 }
 
 /// The LED at a point. Segments are thin, so the nearest within a short distance counts.

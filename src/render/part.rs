@@ -18,9 +18,11 @@ mod switch;
 mod touch;
 mod window;
 
+pub use digits::digit_center;
+pub use knob::key_frame;
 pub use selector::label_frames;
 pub use sensor::ends as gauge_ends;
-pub use slider::ends as slider_ends;
+pub use slider::{ends as slider_ends, pad_frame};
 
 use super::builder::{Builder, Placement, Slant};
 use super::drawings::Drawings;
@@ -53,9 +55,19 @@ pub trait Appearance {
         None
     }
 
+    /// The box of one of its LEDs, and how many degrees that is turned about its own centre.
+    fn led_box(&self, role: Role) -> Option<(Rect, f32)> {
+        Some((Rect::enclosing(self.led_outline(role)?), 0.0))
+    }
+
     /// Whether a window at the same place covers it, wherever the file lists the two.
     fn lies_under_film(&self) -> bool {
         false
+    }
+
+    /// Whether its ink is printed on the overlay. That of an LED only shows the LED itself.
+    fn has_print(&self) -> bool {
+        !self.lies_under_film()
     }
 
     /// What later parts within its box are mounted on.
@@ -110,6 +122,7 @@ fn contour(part: &Part, spec: &Spec, drawings: &mut Drawings) -> Option<Contour>
     let name = &part.shape().filter(|_| !matches!(part, Part::Led(_)))?.name;
     let layer = drawings.layer(name).ok()?;
     Some(Contour {
+        layer: layer.clone(),
         field: layer.field().clone(),
         frame: bounds(part),
         is_printed: layer.is_shown && Page::of(spec, split_layer(name).0).is_shown,
@@ -140,8 +153,17 @@ fn refresh_fonts(panel: &Panel) -> Vec<DrawProblem> {
     problems.collect()
 }
 
-/// Draws the face, and then every part.
 pub fn build_scene(panel: &Panel) -> Scene {
+    build(panel, |_| {}).0
+}
+
+/// The scene with the marks of its overlay, and the panel with each part where it was drawn.
+pub fn build_marked_scene(panel: &Panel) -> (Scene, Panel) {
+    build(panel, |builder| builder.record_marks())
+}
+
+/// Draws the face, and then every part.
+fn build(panel: &Panel, prepare: fn(&mut Builder)) -> (Scene, Panel) {
     let font_problems = refresh_fonts(panel);
     // The files may have changed since the panel was read.
     let (mut drawings, mut panel) = (Drawings::used_by(panel), panel.clone());
@@ -150,6 +172,7 @@ pub fn build_scene(panel: &Panel) -> Scene {
     let place = |part| placement(part, contour(part, &panel.spec, &mut drawings));
     let placements: Vec<_> = parts.iter().map(place).collect();
     let mut builder = Builder::new(&panel, &placements, drawings);
+    prepare(&mut builder);
     builder.face();
     // LEDs under film come last, so that the film's own paint does not hide them.
     let is_under_film = |&index: &usize| {
@@ -159,9 +182,14 @@ pub fn build_scene(panel: &Panel) -> Scene {
     let (late, early): (Vec<_>, Vec<_>) = (0..parts.len()).partition(is_under_film);
     for index in early.into_iter().chain(late) {
         builder.start_part(index);
-        appearance(&parts[index]).draw(&mut builder, placements[index].frame);
+        let (own, frame) = (appearance(&parts[index]), placements[index].frame);
+        if own.has_print() {
+            own.draw(&mut builder, frame);
+        } else {
+            builder.unprinted(|builder| own.draw(builder, frame));
+        }
     }
     let mut scene = builder.finish();
     scene.problems.extend(font_problems);
-    scene
+    (scene, panel)
 }

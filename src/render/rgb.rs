@@ -45,6 +45,12 @@ impl From<Color> for Rgb {
     }
 }
 
+impl From<Rgb> for Color {
+    fn from(Rgb(channels): Rgb) -> Self {
+        Self(channels.map(|linear| (encode(linear) * 255.0).round() as u8))
+    }
+}
+
 impl Add for Rgb {
     type Output = Self;
     #[inline(always)]
@@ -67,6 +73,14 @@ fn decode(srgb: f32) -> f32 {
         srgb / 12.92
     } else {
         ((srgb + 0.055) / 1.055).powf(2.4)
+    }
+}
+
+fn encode(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 {
+        linear * 12.92
+    } else {
+        1.055 * linear.powf(1.0 / 2.4) - 0.055
     }
 }
 

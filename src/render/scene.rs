@@ -4,7 +4,10 @@ mod budget;
 
 use super::layer::{Paint, When};
 use super::light::Emitter;
+use super::mark::Mark;
 use super::rgb::Rgb;
+use crate::panel::problem::ValueProblem;
+use crate::panel::syntax::ValuePath;
 
 /// A panel's appearance, in millimetres.
 pub struct Scene {
@@ -13,6 +16,8 @@ pub struct Scene {
     pub layers: Vec<(Paint, When)>,
     /// One for each LED of the wiring.
     pub emitters: Vec<Emitter>,
+    /// Recorded only for an overlay.
+    pub marks: Option<Vec<Mark>>,
     pub problems: Vec<DrawProblem>,
 }
 
@@ -25,4 +30,11 @@ pub struct DrawProblem {
     pub is_error: bool,
     /// The cause and the likely fix, in whole sentences.
     pub message: String,
+}
+
+impl From<DrawProblem> for ValueProblem {
+    fn from(problem: DrawProblem) -> Self {
+        let path = problem.part.map_or(ValuePath::top("face"), ValuePath::part);
+        Self::new(path, problem.message)
+    }
 }

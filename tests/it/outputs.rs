@@ -42,6 +42,22 @@ fn no_output_replaces_an_input_or_a_file_of_another_kind() {
 }
 
 #[test]
+fn an_overlay_replaces_no_drawing() {
+    let dir = WorkDir::new();
+    dir.run(&["export", "tm1637-clock", "face.svg"])
+        .fails(0, &[]);
+    let panel = r#"Panel(format: 1, name: "", size: (9, 9), face: Image("face.svg"),
+        chips: [Chip(id: "u1", model: "tm1637")], parts: [])"#;
+    dir.write("k.ron", panel).write("logo.svg", "<svg/>");
+    let before = dir.read("face.svg");
+    dir.run(&["export", "k.ron", "face.svg"])
+        .fails(2, &["reads this file"]);
+    dir.run(&["export", "k.ron", "logo.svg"])
+        .fails(2, &["not an exported overlay"]);
+    assert!(dir.read("face.svg") == before && dir.read("logo.svg") == b"<svg/>");
+}
+
+#[test]
 fn every_output_replaces_its_own_earlier_file() {
     let dir = project("led(\"led\", true);");
     for command in [
@@ -50,6 +66,8 @@ fn every_output_replaces_its_own_earlier_file() {
         "export k.ron f.h",
         "export k.ron g.rs",
         "export k.ron h.csv",
+        "export k.ron i.svg",
+        "export k.ron j.pdf",
     ] {
         for _ in 0..2 {
             dir.run(&Vec::from_iter(command.split(' '))).fails(0, &[]);

@@ -149,17 +149,24 @@ fn template_choices(ui: &mut Ui, template: &mut Template) {
 }
 
 pub fn export(ctx: &Context, actions: &mut Actions) -> bool {
-    let text = "The header and the module have a font in this panel's segment order, each LED's \
-                address and mask, and each key's code. The table lists every wire.";
-    let [c, rust, table] = Format::ALL.map(Format::title);
-    let answer = widgets::question(
-        ctx,
-        "Export for firmware",
-        text,
-        &[c, rust, table, "Cancel"],
-    );
-    if let Some(&format) = answer.and_then(|index| Format::ALL.get(index)) {
+    let (mut chosen, mut cancelled) = (None, false);
+    let dismissed = widgets::modal(ctx, "Export", 540.0, |ui| {
+        let grid = egui::Grid::new("formats").spacing([12.0, 8.0]);
+        grid.show(ui, |ui| {
+            for format in Format::ALL {
+                let button = ui.add_sized([150.0, 26.0], egui::Button::new(format.title()));
+                if ui.memory(|memory| memory.focused().is_none()) {
+                    button.request_focus();
+                }
+                chosen = chosen.or(button.clicked().then_some(format));
+                ui.label(format.purpose());
+                ui.end_row();
+            }
+        });
+        cancelled = widgets::button_row(ui, |ui| ui.button("Cancel").clicked());
+    });
+    if let Some(format) = chosen {
         actions.push(Action::Browse(FilePurpose::Export(format)));
     }
-    answer.is_some()
+    chosen.is_some() || cancelled || dismissed
 }

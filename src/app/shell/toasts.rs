@@ -1,10 +1,12 @@
-//! Messages that float over the panel. Information goes by itself; an error stays until it is dismissed.
+//! Messages that float over the panel. Information goes by itself; an error or a warning
+//! stays until it is dismissed.
 
 use std::time::{Duration, Instant};
 
-use egui::{Align2, Area, Context, Id, Label, Order, Rect, Ui, vec2};
+use egui::{Align2, Area, Color32, Context, Id, Label, Order, Rect, Ui, vec2};
 
 use crate::app::error::AppError;
+use crate::app::project::Done;
 use crate::app::widgets::icons::Icon;
 use crate::app::widgets::{self, theme};
 
@@ -13,7 +15,8 @@ const MAX_TOASTS: usize = 3;
 
 struct Toast {
     text: String,
-    /// `None` for an error.
+    color: Color32,
+    /// `None` if it stays.
     until: Option<Instant>,
 }
 
@@ -23,20 +26,32 @@ pub struct Toasts(Vec<Toast>);
 impl Toasts {
     pub fn show_info(&mut self, text: impl Into<String>) {
         self.0.retain(|toast| toast.until.is_none());
-        self.add(text.into(), Some(Instant::now() + INFO_DURATION));
+        self.add(
+            text.into(),
+            theme::GOOD,
+            Some(Instant::now() + INFO_DURATION),
+        );
     }
 
     pub fn show_error(&mut self, error: &AppError) {
-        self.add(error.to_string(), None);
+        self.add(error.to_string(), theme::ERROR, None);
+    }
+
+    /// What a task has done.
+    pub fn show_done(&mut self, done: &Done) {
+        match done {
+            Done::SavedWithWarnings(..) => self.add(done.to_string(), theme::WARNING, None),
+            _ => self.show_info(done.to_string()),
+        }
     }
 
     pub fn clear(&mut self) {
         self.0.clear();
     }
 
-    fn add(&mut self, text: String, until: Option<Instant>) {
+    fn add(&mut self, text: String, color: Color32, until: Option<Instant>) {
         self.0.retain(|toast| toast.text != text);
-        self.0.push(Toast { text, until });
+        self.0.push(Toast { text, color, until });
         self.0.drain(..self.0.len().saturating_sub(MAX_TOASTS));
     }
 
@@ -63,8 +78,7 @@ impl Toasts {
 impl Toast {
     /// Returns whether it was dismissed.
     fn show(&self, ui: &mut Ui, width: f32) -> bool {
-        let color = self.until.map_or(theme::ERROR, |_| theme::GOOD);
-        let frame = widgets::banner_frame(color).shadow(ui.visuals().popup_shadow);
+        let frame = widgets::banner_frame(self.color).shadow(ui.visuals().popup_shadow);
         // A message that quotes a line and marks a place in it needs its columns to line up.
         let text = if self.text.contains("^\n") || self.text.ends_with('^') {
             egui::RichText::new(&self.text).monospace()

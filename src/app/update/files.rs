@@ -57,7 +57,7 @@ impl App {
             }
             Ok(done) => {
                 self.toasts.clear();
-                self.toasts.show_info(done.to_string());
+                self.toasts.show_done(&done);
                 match (self.after_saving_edits).take_if(|_| !self.project.is_dirty()) {
                     Some(action) => self.act(ctx, action),
                     // One of the two still needs a name.
@@ -218,10 +218,7 @@ impl App {
                 self.recorder.gif(self.settings.gif_width_px)
             }
         };
-        self.in_background(ctx, move || {
-            output.write(&path, &panel, inputs)?;
-            Ok(Done::SavedAs(path))
-        });
+        self.in_background(ctx, move || output.write(&path, &panel, inputs));
     }
 
     pub(super) fn copy_picture(

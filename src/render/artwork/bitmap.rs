@@ -42,6 +42,11 @@ impl Bitmap {
         (self.0[0].width() as f32, self.0[0].height() as f32)
     }
 
+    /// At its full size.
+    pub fn pixmap(&self) -> &Pixmap {
+        &self.0[0]
+    }
+
     pub fn bytes(&self) -> usize {
         self.0.iter().map(|level| level.data().len()).sum()
     }

@@ -27,8 +27,8 @@ pub struct Layer {
     pub color: Option<Color>,
     /// Of its element in the file's text.
     pub(super) range: Range<usize>,
-    tree: Arc<Tree>,
-    route: Vec<usize>,
+    pub(super) tree: Arc<Tree>,
+    pub(super) route: Vec<usize>,
     /// On the page.
     bounds: Rect,
     is_painted: bool,
@@ -86,14 +86,20 @@ impl Layer {
         self.cost.get_or_init(measure).clone()
     }
 
-    /// `transform` starts from the corner of its box.
-    pub(super) fn draw(&self, style: Style, transform: Transform, pixmap: &mut Pixmap) {
+    /// How to draw the page so that it shows. `transform` starts from the corner of its box.
+    pub(super) fn on_page(&self, style: Style, transform: Transform) -> (Style, Transform) {
         let style = if self.is_painted || style == Style::Picture {
             style
         } else {
             Style::Unpainted
         };
-        let transform = transform.pre_translate(-self.bounds.min.0, -self.bounds.min.1);
+        let (left, top) = self.bounds.min;
+        (style, transform.pre_translate(-left, -top))
+    }
+
+    /// `transform` starts from the corner of its box.
+    pub(super) fn draw(&self, style: Style, transform: Transform, pixmap: &mut Pixmap) {
+        let (style, transform) = self.on_page(style, transform);
         if self.cost().is_ok() {
             silhouette::draw(self.tree.root(), &self.route, style, transform, pixmap);
         }
@@ -107,14 +113,16 @@ impl Layer {
     /// In its own colours. The work that it took is added to `work`.
     pub fn picture(self: &Arc<Self>, work: &mut f32) -> Result<Artwork, SvgError> {
         let cost = cost::measure_layer(&self.tree, &self.route, self.bounds, true)?;
+        let original = Artwork::Layer(self.clone(), Style::Picture, cost);
         if svg::is_scalable(&self.tree, cost) {
-            return Ok(Artwork::Layer(self.clone(), Style::Picture, cost));
+            return Ok(original);
         }
         *work += cost.overdraw / cost::MAX_OVERDRAW / 6.0;
         let draw = |transform, pixmap: &mut Pixmap| self.draw(Style::Picture, transform, pixmap);
         let bitmap: Option<Bitmap> =
             svg::rasterise(self.size(), svg::bitmap_pixels(cost) / 6.0, draw);
-        Ok(Artwork::Bitmap(Arc::new(bitmap.ok_or(Cause::Proportions)?)))
+        let bitmap = bitmap.ok_or(Cause::Proportions)?;
+        Ok(Artwork::Bitmap(bitmap.into(), Some(original.into())))
     }
 
     /// Opaque wherever the layer has paint.

@@ -30,6 +30,18 @@ fn has_stroke(path: &Path) -> bool {
         .is_some_and(|stroke| stroke.opacity().get() > 0.0)
 }
 
+pub fn is_filled(path: &Path, style: Style) -> bool {
+    let is_closed = || (path.data().segments()).any(|step| step == PathSegment::Close);
+    has_fill(path) || style == Style::Unpainted || style == Style::Solid && is_closed()
+}
+
+pub fn fill_rule(path: &Path) -> FillRule {
+    match path.fill().map(usvg::Fill::rule) {
+        Some(usvg::FillRule::EvenOdd) => FillRule::EvenOdd,
+        _ => FillRule::Winding,
+    }
+}
+
 /// `route` has the index of a child at each level, down to the node.
 pub fn draw(group: &Group, route: &[usize], style: Style, outer: Transform, pixmap: &mut Pixmap) {
     let transform = outer.pre_concat(group.transform());
@@ -98,7 +110,7 @@ fn node(node: &Node, style: Style, transform: Transform, pixmap: &mut Pixmap) {
     }
 }
 
-fn as_painted(node: &Node, transform: Transform, pixmap: &mut Pixmap) {
+pub fn as_painted(node: &Node, transform: Transform, pixmap: &mut Pixmap) {
     // resvg would move the node to the corner.
     if let Some(bounds) = node.abs_layer_bounding_box() {
         let transform = transform.pre_translate(bounds.x(), bounds.y());
@@ -118,18 +130,9 @@ fn path(path: &Path, style: Style, transform: Transform, pixmap: &mut Pixmap) {
         }
         paint
     };
-    let is_closed = || {
-        path.data()
-            .segments()
-            .any(|step| step == PathSegment::Close)
-    };
-    if has_fill(path) || style == Style::Unpainted || style == Style::Solid && is_closed() {
-        let rule = match path.fill().map(usvg::Fill::rule) {
-            Some(usvg::FillRule::EvenOdd) => FillRule::EvenOdd,
-            _ => FillRule::Winding,
-        };
+    if is_filled(path, style) {
         let paint = flat(path.fill().map(usvg::Fill::paint));
-        pixmap.fill_path(path.data(), &paint, rule, transform, None);
+        pixmap.fill_path(path.data(), &paint, fill_rule(path), transform, None);
     }
     if let Some(stroke) = path.stroke().filter(|_| has_stroke(path)) {
         let paint = flat(Some(stroke.paint()));

@@ -59,7 +59,9 @@ pub fn decode(bytes: &[u8], work: &mut f32) -> Result<Artwork, SvgError> {
     let draw =
         |transform, pixmap: &mut Pixmap| resvg::render(&tree, transform, &mut pixmap.as_mut());
     let bitmap = rasterise(size, bitmap_pixels(cost), draw).ok_or(Cause::Proportions)?;
-    Ok(Artwork::Bitmap(Arc::new(bitmap)))
+    let tree = Arc::new(tree);
+    let original = Artwork::Vector { tree, cost };
+    Ok(Artwork::Bitmap(bitmap.into(), Some(original.into())))
 }
 
 /// Whether it can be drawn afresh at any zoom, and need not be made a bitmap.

@@ -3,6 +3,7 @@
 use super::Builder;
 use crate::panel::schema::Material;
 use crate::render::layer::{BeveledRect, Outline, Paint};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -26,7 +27,8 @@ impl Builder<'_> {
         self.shadow(outline, scale_mm * 0.02, 0.8);
         self.blurred(outline.grown(0.2), scale_mm * 0.005, Rgb::BLACK, 0.7);
         let shape = BeveledRect::new(outline, surface).bevel(bevel_mm);
-        self.beveled_rect(shape.shoulder(shoulder * frame.short_side()));
+        self.mark_edge(LayerKind::Cut, outline);
+        self.printed_rect(shape.shoulder(shoulder * frame.short_side()));
         self.picture(&spec.face, outline);
     }
 

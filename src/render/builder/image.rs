@@ -17,7 +17,8 @@ impl Builder<'_> {
         };
         let Some(artwork) = artwork else {
             let ink = self.background(frame.center()).ink();
-            return self.ink(Figure::ring(frame, corner, 0.3), ink, 0.6);
+            let empty = Figure::ring(frame, corner, 0.3);
+            return self.unprinted(|builder| builder.ink(empty, ink, 0.6));
         };
         let outline = Outline::new(Figure::icon(artwork.clone(), frame).bounds(), corner);
         self.push(Paint::Picture { artwork, outline });

@@ -50,6 +50,7 @@ impl Builder<'_> {
     }
 
     pub fn emit(&mut self, led: usize, figure: Figure, color: Rgb, hot_spot: f32) {
+        self.mark_light(led, &figure);
         let film = self.film_at(figure.bounds().center());
         let strength = EXPOSURE * self.panel.spec.gain * film.map_or(1.0, transmission);
         self.scene.emitters[led] = Emitter {

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::Outline;
 use crate::panel::schema::Mm;
-use crate::render::artwork::DistanceField;
+use crate::render::artwork::{DistanceField, Layer};
 use crate::render::rect::Rect;
 use crate::render::turn::Turn;
 
 /// A layer's shape, stretched over a part's box.
 #[derive(Clone)]
 pub struct Contour {
+    pub layer: Arc<Layer>,
     pub field: Arc<DistanceField>,
     pub frame: Rect,
     /// Whether the layer is in a picture beneath the part, which no shadow may then cover.

@@ -42,6 +42,15 @@ impl Appearance for Bar {
         }
     }
 
+    fn led_box(&self, role: Role) -> Option<(Rect, f32)> {
+        match (role, self.shape) {
+            (Role::Step(step), BarShape::Arc(from, to)) if !self.round => {
+                Some(arc_box(self, (from, to), step))
+            }
+            _ => Some((Rect::enclosing(self.led_outline(role)?), 0.0)),
+        }
+    }
+
     fn lies_under_film(&self) -> bool {
         true
     }
@@ -69,7 +78,10 @@ fn step_outline(bar: &Bar, step: usize) -> Vec<Mm> {
             let share = 0.2 + 0.8 * (step + 1) as f32 / count;
             (along(width), (0.0, height * share))
         }
-        BarShape::Arc(from, to) => return arc_step(bar, (from, to), step),
+        BarShape::Arc(from, to) => {
+            let (stroke, angles) = arc_step(bar, (from, to), step);
+            return arc(frame, stroke, angles);
+        }
     };
     let block = Rect {
         min: (frame.min.0 + x.0, frame.max.1 - y.1),
@@ -119,18 +131,27 @@ fn round_step(bar: &Bar, step: usize) -> (Mm, f32) {
     }
 }
 
-fn arc_step(bar: &Bar, (from, to): (f32, f32), step: usize) -> Vec<Mm> {
+/// The width of the band, and the angles between which one LED of it lies.
+fn arc_step(bar: &Bar, (from, to): (f32, f32), step: usize) -> (f32, (f32, f32)) {
     let frame = Rect::around(bar.at, bar.size);
     let radius = frame.short_side() / 2.0;
     let stroke = bar.stroke.unwrap_or(radius * 0.12).min(radius);
     let pitch = (to - from).clamp(-360.0, 360.0) / bar.leds.len().max(1) as f32;
     let gap = (1.2 / radius).to_degrees().min(pitch.abs() * 0.25);
     let (start, gap) = (from + pitch * step as f32, gap.copysign(pitch));
-    arc(
-        frame,
-        stroke,
-        (start + gap / 2.0, start + pitch - gap / 2.0),
-    )
+    (stroke, (start + gap / 2.0, start + pitch - gap / 2.0))
+}
+
+/// A box on the middle of the band, as long as the LED and turned to lie along it.
+fn arc_box(bar: &Bar, angles: (f32, f32), step: usize) -> (Rect, f32) {
+    let (stroke, (from, to)) = arc_step(bar, angles, step);
+    let reach = ((bar.size.0 - stroke) / 2.0, (bar.size.1 - stroke) / 2.0);
+    let (sin, cos) = from.midpoint(to).to_radians().sin_cos();
+    let center = (bar.at.0 + reach.0 * sin, bar.at.1 - reach.1 * cos);
+    let tangent = (reach.0 * cos, reach.1 * sin);
+    let length = tangent.0.hypot(tangent.1) * (to - from).abs().to_radians();
+    let degrees = tangent.1.atan2(tangent.0).to_degrees();
+    (Rect::around(center, (length, stroke)), degrees)
 }
 
 /// Mixed in sRGB, where the steps look even.

@@ -7,6 +7,7 @@ use crate::panel::schema::{Buzzer, Mm};
 use crate::render::builder::Builder;
 use crate::render::figure::Figure;
 use crate::render::layer::{BeveledRect, Outline, When};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::polygon::arc;
 use crate::render::rect::Rect;
@@ -22,10 +23,12 @@ impl Appearance for Buzzer {
         let (center, side) = (frame.center(), frame.short_side());
         let background = builder.background(center);
         match background.finish {
-            Finish::Board => bare_buzzer(builder, Rect::around(center, (side, side))),
+            Finish::Board => builder.unprinted(|builder| {
+                bare_buzzer(builder, Rect::around(center, (side, side)));
+            }),
             // Glass has no holes, so the place is only printed.
             Finish::Glass => builder.ink(holes(center, side), background.ink(), 0.07),
-            _ => grille(builder, center, side),
+            _ => builder.unprinted(|builder| grille(builder, center, side)),
         }
         let Some(index) = builder.buzzer() else {
             return;
@@ -88,12 +91,14 @@ fn grille(builder: &mut Builder, center: (f32, f32), side: f32) {
     let background = builder.background(center).tint;
     let lip = background * 1.35 + Rgb::grey(0.045);
     builder.ink(holes.moved((side * 0.006, side * 0.018)), lip, 1.0);
+    builder.mark_holes(holes.clone());
     builder.ink(holes, background * 0.03, 1.0);
 }
 
 fn bare_buzzer(builder: &mut Builder, frame: Rect) {
     let (can, side) = (Outline::round(frame), frame.short_side());
     let plastic = SurfaceMaterial::new(Finish::Plastic, Rgb::hex(0x1B1C1E));
+    builder.mark_edge(LayerKind::Cut, can);
     builder.shadow(can, side * 0.15, 0.8);
     builder.beveled_rect(BeveledRect::new(can, plastic).bevel(side * 0.06));
     builder.beveled_rect(BeveledRect::new(can.grown(-side * 0.37), plastic).bevel(-side * 0.03));

@@ -26,8 +26,10 @@ impl Appearance for Digits {
 
     fn draw(&self, builder: &mut Builder, frame: Rect) {
         let bare = builder.film_at(self.at).is_none();
+        let block = package_outline(frame, self.height);
+        builder.mark_display(block);
         if bare {
-            package(builder, frame, self.height);
+            package(builder, block, self.height);
         }
         for (led, role) in builder.leds() {
             if let Role::Segment { digit, segment } = role {
@@ -61,10 +63,13 @@ impl Appearance for Digits {
     }
 }
 
-/// The black block that bare digits come in.
-fn package(builder: &mut Builder, digits: Rect, height_mm: f32) {
+fn package_outline(digits: Rect, height_mm: f32) -> Outline {
     let size = (digits.size().0 + height_mm * 0.06, height_mm * 19.0 / 14.2);
-    let outline = Outline::new(Rect::around(digits.center(), size), 0.25);
+    Outline::new(Rect::around(digits.center(), size), 0.25)
+}
+
+/// The black block that bare digits come in.
+fn package(builder: &mut Builder, outline: Outline, height_mm: f32) {
     let paint = SurfaceMaterial::new(Finish::Plastic, Rgb::hex(0x0E0E0F));
     builder.shadow(outline, height_mm * 0.08, 0.85);
     builder.beveled_rect(BeveledRect::new(outline, paint).bevel(0.25));
@@ -88,10 +93,15 @@ fn offset(digits: &Digits, digit: usize) -> f32 {
     (digit as f32 - (count as f32 - 1.0) / 2.0) * pitch(digits) + side * gap.unwrap_or(0.0)
 }
 
+/// Before the part is rotated.
+pub fn digit_center(digits: &Digits, digit: usize) -> Mm {
+    (digits.at.0 + offset(digits, digit), digits.at.1)
+}
+
 /// The polygon of a segment, or of the point.
 fn segment_outline(digits: &Digits, digit: usize, segment: usize) -> Vec<Mm> {
     let height = digits.height;
-    let (x, y) = (digits.at.0 + offset(digits, digit), digits.at.1);
+    let (x, y) = digit_center(digits, digit);
     let lean = lean(digits);
     let font = digits.digit_font();
     if segment >= font.segments() {

@@ -4,6 +4,7 @@ use super::Appearance;
 use crate::panel::schema::{Key, KeyStyle, Material, Mm};
 use crate::render::builder::{Builder, Legend};
 use crate::render::layer::{BeveledRect, Outline, When};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -24,6 +25,12 @@ impl Appearance for Key {
         };
         let outline = Outline::new(frame, self.corner.unwrap_or(frame.short_side() * 0.2));
         let is_printed = builder.is_printed() && self.color.is_none() && self.material.is_none();
+        if self.style != KeyStyle::Tactile {
+            builder.shaped(|builder| builder.mark_edge(LayerKind::Keys, outline));
+        }
+        if self.style == KeyStyle::Push {
+            builder.shaped(|builder| builder.mark_edge(LayerKind::Cut, outline));
+        }
         match self.style {
             KeyStyle::Tactile => tactile_key(builder, self, frame, &legend),
             _ if is_printed => {
@@ -85,6 +92,7 @@ fn push_key(builder: &mut Builder, key: &Key, well: Outline, legend: &Legend) {
     let print = builder.legend(legend, cap.frame());
     let ink = key.ink.map_or(surface.ink(), Rgb::from);
     let material = key.material.clone().unwrap_or_default();
+    builder.print_area(well, surface.tint);
     builder.rim(well, 0.3 * unit);
     builder.beveled_rect(BeveledRect::new(
         well,
@@ -120,6 +128,9 @@ fn membrane_key(builder: &mut Builder, key: &Key, outline: Outline, legend: &Leg
     let unit = (outline.frame().short_side() / 10.0).min(1.2);
     let print = builder.legend(legend, outline.frame());
     let ink = key.ink.map_or(foil.ink(), Rgb::from);
+    if key.color.is_some() {
+        builder.print_area(outline, foil.tint);
+    }
     builder.only(When::Up(builder.input()), |builder| {
         builder.shadow(outline, 0.5 * unit, 0.45);
         let shape = BeveledRect::new(outline, foil)
@@ -167,6 +178,8 @@ fn tactile_key(builder: &mut Builder, key: &Key, frame: Rect, legend: &Legend) {
         builder.beveled_rect(BeveledRect::new(rivet, black).bevel(side * 0.05));
     }
     let plunger = Outline::round(Rect::around(key.at, (side * 0.58, side * 0.58)));
+    builder.mark_edge(LayerKind::Keys, body);
+    builder.mark_edge(LayerKind::Cut, plunger);
     builder.only(When::Up(builder.input()), |builder| {
         builder.shadow(plunger, side * 0.09, 0.85);
         builder.beveled_rect(

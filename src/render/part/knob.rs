@@ -3,9 +3,10 @@
 use super::Appearance;
 use super::rotary::Dial;
 use crate::panel::ControlLook;
-use crate::panel::schema::{Knob, Mm};
+use crate::panel::schema::{Knob, Material, Mm};
 use crate::render::builder::{Builder, Legend};
 use crate::render::layer::{BeveledRect, When};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -44,14 +45,24 @@ impl Appearance for Knob {
             center_key(builder, dial, surface);
         }
         if let Some(icon) = &self.icon {
+            if self.material.as_ref().and_then(Material::file).is_none() {
+                dial.print_cap(builder, surface);
+            }
             let icon = builder.icon(icon, dial.circle(0.26).frame());
             builder.ink(icon, surface.ink(), 1.0);
         }
     }
 }
 
+/// The box of the key in its centre.
+pub fn key_frame(knob: &Knob) -> Rect {
+    let dial = Dial::within(Rect::around(knob.at, knob.size()));
+    dial.circle(Knob::KEY_SHARE).frame()
+}
+
 fn center_key(builder: &mut Builder, dial: Dial, surface: SurfaceMaterial) {
     let (well, unit) = (dial.circle(Knob::KEY_SHARE), dial.radius / 12.0);
+    builder.mark_edge(LayerKind::Keys, well);
     let dimmed = |finish, share| SurfaceMaterial::new(finish, surface.tint * share);
     builder.beveled_rect(BeveledRect::new(well, dimmed(Finish::Flat, 0.08)));
     let (cap, key) = (well.grown(-0.2 * unit), builder.input());

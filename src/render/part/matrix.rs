@@ -20,6 +20,7 @@ impl Appearance for Matrix {
     }
 
     fn draw(&self, builder: &mut Builder, frame: Rect) {
+        builder.mark_display(Outline::new(frame, 0.25));
         let mut all = Figure::default();
         for (led, role) in builder.leds() {
             if let Some(outline) = self.led_outline(role) {

@@ -22,14 +22,14 @@ impl Appearance for Plate {
             match self.relief {
                 // Where a picture is transparent, what is under it shows.
                 Relief::Flat if is_picture && self.color.is_none() => {}
-                Relief::Flat => builder.beveled_rect(shape),
+                Relief::Flat => builder.printed_rect(shape),
                 Relief::Raised => {
                     builder.shadow(outline, bevel_mm * 1.2, 0.7);
-                    builder.beveled_rect(shape.bevel(bevel_mm).shoulder(3.0 * bevel_mm));
+                    builder.printed_rect(shape.bevel(bevel_mm).shoulder(3.0 * bevel_mm));
                 }
                 Relief::Sunken => {
                     builder.rim(outline, bevel_mm * 0.8);
-                    builder.beveled_rect(shape.recess(bevel_mm * 1.5));
+                    builder.printed_rect(shape.recess(bevel_mm * 1.5));
                 }
             }
             builder.picture(&self.material, outline);

@@ -5,6 +5,7 @@ use crate::panel::schema::{Material, Mm};
 use crate::render::builder::Builder;
 use crate::render::figure::Figure;
 use crate::render::layer::{BeveledRect, Outline};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -68,6 +69,7 @@ impl Dial {
         let steel = SurfaceMaterial::of(&Material::BrushedSteel, None);
         let gap = builder.background(self.center).tint * 0.06;
         let unit = self.radius / 12.0;
+        builder.mark_edge(LayerKind::Cut, self.circle(1.0));
         builder.rim(self.circle(1.0), (0.3 * unit).min(0.5));
         let well = BeveledRect::new(self.circle(1.0), SurfaceMaterial::new(Finish::Flat, gap));
         builder.beveled_rect(well);
@@ -78,8 +80,16 @@ impl Dial {
         let dome = if surface.tint.is_light() { 0.07 } else { 0.3 };
         let cap = BeveledRect::new(self.circle(CAP), surface).dome(dome);
         builder.beveled_rect(cap.bevel(0.5 * unit).shoulder(1.2 * unit));
+        if material.file().is_some() {
+            self.print_cap(builder, surface);
+        }
         builder.picture(material, self.circle(CAP));
         surface
+    }
+
+    /// The overlay has the cap only as the background of something that is printed on it.
+    pub fn print_cap(self, builder: &mut Builder, surface: SurfaceMaterial) {
+        builder.print_area(self.circle(CAP), surface.tint);
     }
 
     /// The ridges on the skirt.
@@ -88,10 +98,7 @@ impl Dial {
             let degrees = f32::from(ridge) * 360.0 / f32::from(GRIP_RIDGES);
             self.spoke(degrees, (CAP + 0.02, 0.945), self.radius * 0.028)
         });
-        builder.ink(
-            ridges.fold(Figure::default(), Figure::and),
-            Rgb::BLACK,
-            0.55,
-        );
+        let ridges = ridges.fold(Figure::default(), Figure::and);
+        builder.unprinted(|builder| builder.ink(ridges, Rgb::BLACK, 0.55));
     }
 }

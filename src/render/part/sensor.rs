@@ -18,6 +18,10 @@ impl Appearance for Sensor {
         self.size.unwrap_or((40.0, 14.0))
     }
 
+    fn has_print(&self) -> bool {
+        false
+    }
+
     fn draw(&self, builder: &mut Builder, frame: Rect) {
         let unit = unit_mm(frame);
         let case = Outline::new(frame, 2.0 * unit);

@@ -24,6 +24,9 @@ impl Appearance for Slider {
                 from.1 + (to.1 - from.1) * share,
             )
         };
+        for pad in 0..self.count() {
+            builder.mark_pad(pad, pad_frame(self, pad));
+        }
         if self.scale {
             let stroke = (side * 0.025).clamp(0.2, 0.4);
             builder.ink(Figure::ring(frame, side, stroke), ink, 0.3);
@@ -49,6 +52,17 @@ impl Appearance for Slider {
                 builder.blurred(tip.grown(side * 0.2), side * 0.03, ink, 0.05);
             });
         }
+    }
+}
+
+/// The box of a pad, counted from 0, before the part is rotated.
+pub fn pad_frame(slider: &Slider, pad: usize) -> Rect {
+    let ((from, _), (width, height)) = (ends(slider), slider.size());
+    let length = width.max(height) / slider.count() as f32;
+    if height > width {
+        Rect::around((from.0, from.1 - length * pad as f32), (width, length))
+    } else {
+        Rect::around((from.0 + length * pad as f32, from.1), (length, height))
     }
 }
 

@@ -5,6 +5,7 @@ use crate::panel::schema::{Material, Mm, Switch};
 use crate::render::builder::{Builder, Legend};
 use crate::render::figure::Figure;
 use crate::render::layer::{BeveledRect, Outline};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -25,6 +26,7 @@ impl Appearance for Switch {
         let caption = builder.caption(&legend, frame).moved((0.0, side * 0.12));
         builder.ink(caption, self.ink.map_or(background.ink(), Rgb::from), 1.0);
         let slot = Outline::round(frame);
+        builder.mark_edge(LayerKind::Cut, slot);
         builder.rim(slot, side * 0.045);
         // One that is taller than it is wide is on at the top.
         let travel = ((width - side) / 2.0, (side - height) / 2.0);

@@ -6,6 +6,7 @@ use crate::panel::schema::{Mm, Touch};
 use crate::render::builder::{Builder, Legend};
 use crate::render::figure::Figure;
 use crate::render::layer::{Outline, When};
+use crate::render::mark::LayerKind;
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
 
@@ -40,6 +41,8 @@ impl Appearance for Touch {
         } else {
             Figure::default()
         };
+        let corner = self.corner.unwrap_or(if self.outline { side } else { 0.0 });
+        builder.shaped(|builder| builder.mark_edge(LayerKind::Keys, Outline::new(frame, corner)));
         builder.only(When::Down(builder.input()), |builder| {
             finger(builder, frame, ink)
         });

@@ -4,6 +4,7 @@ use super::Appearance;
 use crate::panel::schema::{Film, Mm, Window};
 use crate::render::builder::Builder;
 use crate::render::layer::{BeveledRect, Outline};
+use crate::render::mark::LayerKind;
 use crate::render::material::{Finish, SurfaceMaterial};
 use crate::render::rect::Rect;
 use crate::render::rgb::Rgb;
@@ -22,16 +23,17 @@ impl Appearance for Window {
             shape = shape.over_print(1.0);
         }
         builder.shaped(|builder| {
+            builder.mark_edge(LayerKind::Windows, outline);
             if builder.is_printed() {
-                builder.beveled_rect(shape.bevel(-0.4).recess(0.5));
+                builder.printed_rect(shape.bevel(-0.4).recess(0.5));
             } else if background.finish != Finish::Glass {
                 builder.rim(outline, 0.55);
-                builder.beveled_rect(shape.recess(0.5));
+                builder.printed_rect(shape.recess(0.5));
             } else {
                 // Behind one sheet of glass a window is only a gap in the print.
-                builder.beveled_rect(shape);
+                builder.printed_rect(shape);
                 if self.film != Film::DeadFront {
-                    builder.border(outline, 0.16, Rgb::WHITE, 0.028);
+                    builder.unprinted(|builder| builder.border(outline, 0.16, Rgb::WHITE, 0.028));
                 }
             }
         });
