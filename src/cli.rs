@@ -5,6 +5,7 @@ mod check;
 mod circuit;
 mod decode;
 mod desktop;
+mod double_click;
 mod export;
 mod host_files;
 mod input;
@@ -78,7 +79,14 @@ enum Command {
 
 /// The whole program, on the process's own arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        // A command may be a scheduled task's, and must not wait for a click.
+        let first = std::env::args_os().nth(1).unwrap_or_default();
+        if error.use_stderr() && Cli::command().find_subcommand(first).is_none() {
+            double_click::show_error(&error.to_string());
+        }
+        error.exit()
+    });
     let result = match cli.command {
         None => window::run(cli.window),
         Some(Command::Run(args)) => run::run(args),

@@ -4,6 +4,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
+use std::time::Duration;
 
 use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -31,6 +32,13 @@ pub fn folder_of(path: &Path) -> &Path {
 /// Whether two paths lead to one file or folder that exists.
 pub fn is_same(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Whether Windows takes this name for a device or a pipe, as it does `NUL` and `COM1`. Before
+/// Windows 11 that includes `aux.ron`.
+pub fn is_windows_device(path: &Path) -> bool {
+    let is_device = |full: PathBuf| full.to_string_lossy().starts_with(r"\\.\");
+    cfg!(windows) && std::path::absolute(path).is_ok_and(is_device)
 }
 
 /// `name` in or below `folder`. A name that leads out of it, through links too, is refused.
@@ -149,6 +157,12 @@ pub fn write_with(
 }
 
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    if is_windows_device(path) {
+        if path.extension().is_some() {
+            return Err(io::Error::other("Windows keeps this name for a device"));
+        }
+        return write(&mut File::options().write(true).open(path)?);
+    }
     // Saving through a link changes its target and keeps the link.
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let old = fs::metadata(&target).ok();
@@ -174,11 +188,35 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     if let Some(old) = old {
         temporary.as_file().set_permissions(old.permissions())?;
     }
-    temporary.as_file().sync_all()?;
-    temporary
-        .persist(target)
-        .map(drop)
-        .map_err(|error| error.error)
+    sync(temporary.as_file())?;
+    let mut temporary = temporary.into_temp_path();
+    rename(&temporary, &target)?;
+    temporary.disable_cleanup(true);
+    Ok(())
+}
+
+/// Some network folders cannot sync, such as Windows shares on macOS.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if error.kind() == io::ErrorKind::Unsupported => Ok(()),
+        #[cfg(target_os = "macos")]
+        Err(error) if matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY)) => Ok(()),
+        result => result,
+    }
+}
+
+/// Windows cannot replace a file that is open, and virus scanners and indexers open files briefly.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    // Access is denied, or there is a sharing violation.
+    let is_open = |error: &io::Error| cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32));
+    for _ in 0..20 {
+        match fs::rename(from, to) {
+            Err(error) if is_open(&error) => std::thread::sleep(Duration::from_millis(50)),
+            result => return result,
+        }
+    }
+    let kind = io::ErrorKind::ResourceBusy;
+    Err(io::Error::new(kind, "another program has it open"))
 }
 
 #[cfg(test)]
@@ -225,6 +263,36 @@ mod tests {
             assert!(write(&link, b"new").is_err());
         }
         assert_eq!(fs::read(&path).unwrap(), b"old");
+    }
+
+    #[test]
+    #[cfg(windows)]
+    fn a_save_waits_for_a_file_that_is_open_for_a_moment() {
+        use std::os::windows::fs::OpenOptionsExt;
+
+        let dir = tempfile::tempdir().unwrap();
+        let path = dir.path().join("table.csv");
+        write(&path, b"old").unwrap();
+        let reader = File::options()
+            .read(true)
+            .share_mode(1)
+            .open(&path)
+            .unwrap();
+        let error = write(&path, b"new").unwrap_err().to_string();
+        assert!(error.ends_with("another program has it open"), "{error}");
+        std::thread::spawn(|| {
+            std::thread::sleep(Duration::from_millis(100));
+            drop(reader);
+        });
+        write(&path, b"new").unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+        assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    #[cfg(windows)]
+    fn nul_takes_any_output() {
+        write(Path::new("NUL"), b"unwanted").unwrap();
     }
 
     #[test]

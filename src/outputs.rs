@@ -114,6 +114,10 @@ pub fn check(path: &Path, kind: Kind, inputs: &[PathBuf]) -> Result<(), OutputEr
     if !files::folder_of(path).is_dir() {
         return Err(OutputError::NoFolder(path.into()));
     }
+    // To look at a Windows pipe is to connect to it.
+    if files::is_windows_device(path) {
+        return Ok(());
+    }
     let Ok(metadata) = path.metadata() else {
         return Ok(());
     };
@@ -147,7 +151,14 @@ pub fn check_all(outputs: &[(&Path, Kind)], inputs: &[PathBuf]) -> Result<(), Ou
             )
         };
         let target = path.canonicalize().ok().or_else(new_file);
-        let is_device = path.exists() && !path.is_file();
+        // These systems' usual disks take `a.png` and `A.PNG` for one file.
+        let target = match target {
+            Some(target) if cfg!(any(windows, target_os = "macos")) => {
+                Some(target.to_string_lossy().to_lowercase().into())
+            }
+            target => target,
+        };
+        let is_device = files::is_windows_device(path) || path.exists() && !path.is_file();
         if !is_device && targets.contains(&target) {
             return Err(OutputError::NamedTwice(path.into()));
         }

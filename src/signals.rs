@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-/// Sets `interrupt` on Ctrl+C, on SIGTERM and when the terminal closes.
+/// Sets `interrupt` on Ctrl+C, on SIGTERM and when a Unix terminal closes, and on Ctrl+Break.
 pub fn end_run_on_signal(interrupt: &Arc<AtomicBool>) -> io::Result<()> {
     for signal in [SIGINT, SIGTERM] {
         // The first ends the run, and a second ends the process.
@@ -19,6 +19,8 @@ pub fn end_run_on_signal(interrupt: &Arc<AtomicBool>) -> io::Result<()> {
     if !is_ignored(libc::SIGHUP) {
         flag::register(libc::SIGHUP, interrupt.clone())?;
     }
+    #[cfg(windows)]
+    flag::register(signal_hook::consts::SIGBREAK, interrupt.clone())?;
     Ok(())
 }
 

@@ -113,6 +113,15 @@ impl Command {
     }
 }
 
+/// Keys such as `Ctrl+G` or `Alt+drag`, as they are called on this system.
+pub fn key_names(ctx: &Context, keys: &str) -> String {
+    if ctx.os().is_mac() {
+        keys.replace("Ctrl+", "Cmd+").replace("Alt+", "Option+")
+    } else {
+        keys.to_owned()
+    }
+}
+
 /// Takes the shortcuts out of this frame's input, before any widget sees them.
 pub fn read_keyboard(ctx: &Context, mode: Mode, actions: &mut Actions) {
     if ctx.memory(|memory| memory.top_modal_layer().is_some()) {
@@ -140,6 +149,15 @@ pub fn read_keyboard(ctx: &Context, mode: Mode, actions: &mut Actions) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_mac_has_its_own_names_for_keys() {
+        let ctx = Context::default();
+        ctx.set_os(egui::os::OperatingSystem::Mac);
+        assert_eq!(key_names(&ctx, "Ctrl+G, Alt+drag"), "Cmd+G, Option+drag");
+        ctx.set_os(egui::os::OperatingSystem::Windows);
+        assert_eq!(key_names(&ctx, "Ctrl+G"), "Ctrl+G");
+    }
 
     #[test]
     fn no_two_commands_share_a_shortcut() {

@@ -6,5 +6,6 @@ pub mod layout;
 pub mod presentation;
 pub mod signals;
 pub mod status;
+mod system;
 pub mod toasts;
 pub mod toolbar;

@@ -13,6 +13,14 @@ const ENTRY: &str = include_str!("../../assets/faceplate.desktop");
 const ICON: &str = include_str!("../../assets/faceplate.svg");
 
 pub fn install() -> anyhow::Result<ExitCode> {
+    anyhow::ensure!(
+        !cfg!(windows),
+        "this command is for Linux and BSD. On Windows, right-click faceplate.exe and choose Pin to Start."
+    );
+    anyhow::ensure!(
+        !cfg!(target_os = "macos"),
+        "this command is for Linux and BSD. On macOS, move a release's Faceplate.app to Applications."
+    );
     let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from);
     let data = (data.filter(|path| path.is_absolute()))
         .or_else(|| Some(env::home_dir()?.join(".local/share")))

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 
+use super::double_click;
 use super::input::{RunOptions, SourceArgs, is_capture};
 use super::output::tell;
 use super::run::{self, Results};
@@ -35,7 +36,8 @@ pub fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         args.panel.get_or_insert(auto::NAME.into());
     }
     let Some(reason) = reason_for_no_window(&args) else {
-        return open(args);
+        double_click::prepare_for_window();
+        return open(args).inspect_err(|error| double_click::show_error(&format!("{error:#}")));
     };
     tell(&format!("note: {reason}, so this is `faceplate run`."));
     run::run(run::Args {

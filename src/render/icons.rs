@@ -67,3 +67,17 @@ fn square(artwork: &Artwork, size_px: u32) -> Option<Image> {
         rgba: pixmap.take_demultiplied(),
     })
 }
+
+#[test]
+fn the_windows_icon_is_the_current_drawing() {
+    let file = include_bytes!("../../assets/windows/faceplate.ico");
+    let last = memchr::memmem::rfind(file, b"\x89PNG").unwrap();
+    let stored = Pixmap::decode_png(&file[last..]).unwrap();
+    let (stored, drawn) = (stored.take_demultiplied(), app_icon(256).rgba);
+    assert_eq!(stored.len(), drawn.len());
+    let differing = stored
+        .iter()
+        .zip(drawn)
+        .filter(|(a, b)| a.abs_diff(*b) > 24);
+    assert!(differing.count() < 2000, "run assets/update_icons.py");
+}

@@ -3,6 +3,8 @@
 mod command;
 #[cfg(unix)]
 mod group;
+#[cfg(windows)]
+mod job;
 mod pipes;
 mod process;
 mod watchdog;
@@ -252,6 +254,7 @@ impl Playback<'_> {
             return Ok(());
         }
         let cause = match status.code() {
+            Some(code) if cfg!(windows) && code < -0xFFFF => windows_failure(code.cast_unsigned()),
             Some(code) => format!("it ended with exit status {code}"),
             None => format!("it was ended by {}", status.to_string().replace(':', "")),
         };
@@ -264,6 +267,18 @@ impl Playback<'_> {
             "`{name}`: at {at_ms:.3} ms, {cause}.{last_error}"
         )))
     }
+}
+
+/// Windows gives the reason for a crash as the exit status.
+fn windows_failure(status: u32) -> String {
+    let reason = match status {
+        0xC000_0005 => ", a bad memory access",
+        0xC000_0094 => ", a division by zero",
+        0xC000_00FD => ", a stack overflow",
+        0xC000_0135 => ": a DLL that it needs is not on the PATH",
+        _ => "",
+    };
+    format!("it was ended by error {status:#010X}{reason}")
 }
 
 fn failure(message: String) -> Halt {

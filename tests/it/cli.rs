@@ -247,6 +247,7 @@ fn the_lists_and_completions_name_what_there_is() {
 }
 
 #[test]
+#[cfg(not(any(windows, target_os = "macos")))]
 fn the_desktop_entry_starts_this_program() {
     let dir = WorkDir::new();
     let mut command = dir.command(&["install-desktop"]);
@@ -263,10 +264,7 @@ fn the_desktop_entry_starts_this_program() {
         .lines()
         .find(|line| line.starts_with("Exec="))
         .unwrap();
-    assert!(
-        cfg!(windows) || exec.contains(env!("CARGO_BIN_EXE_faceplate")),
-        "{entry}"
-    );
+    assert!(exec.contains(env!("CARGO_BIN_EXE_faceplate")), "{entry}");
     assert!(
         dir.path("data/icons/hicolor/scalable/apps/faceplate.svg")
             .exists()

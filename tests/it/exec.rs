@@ -1,7 +1,6 @@
 //! Pins in bus text, and host builds under `--exec`.
 
 use std::fmt::Write;
-use std::process::Command;
 
 use serde_json::json;
 
@@ -242,7 +241,7 @@ mod programs {
     }
 
     fn compile(folder: &WorkDir, sources: &[&str]) {
-        let mut command = Command::new("cc");
+        let mut command = std::process::Command::new("cc");
         command.args([
             "-std=c99",
             "-Wall",

@@ -26,6 +26,7 @@ mod panels;
 mod relatives;
 mod scripts;
 mod simulators;
+#[cfg(target_os = "linux")]
 mod sump;
 mod supply;
 mod support;

@@ -44,7 +44,7 @@ type DesktopChoice = Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send
 
 enum PickerStage {
     Desktop(DesktopChoice, Instant),
-    Own(Browser),
+    Own(Box<Browser>),
 }
 
 /// Keep it, and call [`FileDialog::show`] every frame until that is ready.
@@ -82,7 +82,7 @@ impl FileDialog {
         let stage = if desktop_may_have_dialogs() {
             PickerStage::Desktop(ask_desktop(&request), Instant::now())
         } else {
-            PickerStage::Own(Browser::new(ctx, request.clone()))
+            PickerStage::Own(Browser::new(ctx, request.clone()).into())
         };
         ctx.request_repaint();
         Self { request, stage }
@@ -98,7 +98,8 @@ impl FileDialog {
                     Some(Poll::Ready(Some(path))) => self.complete(ctx, path),
                     Some(answer) => answer,
                     None => {
-                        self.stage = PickerStage::Own(Browser::new(ctx, self.request.clone()));
+                        self.stage =
+                            PickerStage::Own(Browser::new(ctx, self.request.clone()).into());
                         ctx.request_repaint();
                         Poll::Pending
                     }
@@ -128,7 +129,7 @@ impl FileDialog {
         };
         let mut browser = Browser::new(ctx, request);
         let chosen = browser.submit(ctx);
-        self.stage = PickerStage::Own(browser);
+        self.stage = PickerStage::Own(browser.into());
         ctx.request_repaint();
         chosen.map_or(Poll::Pending, |path| Poll::Ready(Some(path)))
     }
@@ -136,7 +137,9 @@ impl FileDialog {
 
 fn last_folder(ctx: &Context) -> PathBuf {
     let last = ctx.data(|data| data.get_temp(egui::Id::unique("last folder")));
-    last.unwrap_or_else(|| std::env::current_dir().unwrap_or_default())
+    // The Finder starts a program in `/`.
+    let current = || (std::env::current_dir().ok()).filter(|folder| folder.parent().is_some());
+    (last.or_else(current).or_else(std::env::home_dir)).unwrap_or_default()
 }
 
 /// Makes later dialogs start beside `file`.
@@ -157,11 +160,13 @@ fn desktop_may_have_dialogs() -> bool {
 fn ask_desktop(request: &Request) -> DesktopChoice {
     let dialog = rfd::AsyncFileDialog::new()
         .set_title(&request.title)
-        .set_directory(&request.folder)
-        .add_filter(request.filter.name, request.filter.extensions);
+        .set_directory(dunce::simplified(&request.folder));
+    let filtered = (dialog.clone()).add_filter(request.filter.name, request.filter.extensions);
     match &request.save_as {
-        Some(name) => Box::pin(dialog.set_file_name(name).save_file()),
-        None => Box::pin(dialog.add_filter("All files", &["*"]).pick_file()),
+        Some(name) => Box::pin(filtered.set_file_name(name).save_file()),
+        // Its dialog has no list of filters, so a file with another ending could not be chosen.
+        None if cfg!(target_os = "macos") => Box::pin(dialog.pick_file()),
+        None => Box::pin(filtered.add_filter("All files", &["*"]).pick_file()),
     }
 }
 

@@ -57,7 +57,8 @@ pub fn shortcuts(ctx: &Context, panel: &Panel) -> bool {
                     section(ui, "The panel", POINTER);
                     let edits = [commands::UNDO, commands::REDO]
                         .map(|command| (command.name, command.keys(ctx)));
-                    let others = design::SHORTCUTS.map(|(name, keys)| (name, keys.to_owned()));
+                    let others = design::SHORTCUTS
+                        .map(|(name, keys)| (name, commands::key_names(ctx, keys)));
                     section(ui, "Design", edits.into_iter().chain(others));
                     let key =
                         |input| Some((keys::name(panel, input), keys::shortcut_of(panel, input)?));

@@ -40,7 +40,7 @@ impl SerialForm {
         Self { ports, search }
     }
 
-    #[cfg(test)]
+    #[cfg(all(test, unix))]
     pub fn with_ports(self, ports: Vec<Port>) -> Self {
         let (ports, search) = (Some(ports), None);
         Self { ports, search }
@@ -142,6 +142,8 @@ fn fields(ui: &mut Ui, settings: &mut Settings) {
     let label = ui.label("Port");
     let example = if cfg!(windows) {
         "COM3"
+    } else if cfg!(target_os = "macos") {
+        "/dev/cu.usbserial-110"
     } else {
         "/dev/ttyUSB0"
     };

@@ -17,9 +17,16 @@ use crate::render;
 use crate::source::scenario::Scenario;
 
 const NAME: &str = "faceplate";
-const ADVICE: &str = "It needs a display server that it can reach, and OpenGL. On Debian or Ubuntu: \
-    `sudo apt install libxkbcommon-x11-0 libxcursor1 libxi6 libgl1 libgl1-mesa-dri`. \
-    `faceplate run` needs none of them.";
+const ADVICE: &str = if cfg!(windows) {
+    "It needs OpenGL 2, which comes with the graphics card's driver. A virtual machine or a remote \
+     desktop may have none. `faceplate run` does not need it."
+} else if cfg!(target_os = "macos") {
+    "It needs a desktop that you are logged in to. `faceplate run` does not."
+} else {
+    "It needs a display server that it can reach, and OpenGL. On Debian or Ubuntu: `sudo apt install \
+     libxkbcommon-x11-0 libxcursor1 libxi6 libgl1 libgl1-mesa-dri`, and libegl1 for Wayland. \
+     `faceplate run` needs none of them."
+};
 
 /// How the window came by its first panel.
 pub enum PanelChoice {
@@ -88,8 +95,8 @@ pub fn run(launch: Launch) -> Result<(), LaunchError> {
         app.signal = signal.clone();
         app.beeper.listen(app.playback.runner.watch_buzzer());
         // Where signals cannot be caught, the draft is still at most half a second old.
-        #[cfg(unix)]
         let _ = signal.listen(&context.egui_ctx);
+        super::system::adjust();
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     let cause = match panic::catch_unwind(AssertUnwindSafe(|| {

@@ -1,7 +1,13 @@
-//! SIGHUP, SIGINT and SIGTERM close the window in order, so that unsaved work is kept.
+//! SIGHUP, SIGINT and SIGTERM close the window in order, so that unsaved work is kept. On Windows,
+//! Ctrl+C and Ctrl+Break in its terminal do.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+/// A window that has not closed by then is ended. A second signal does not end it, since a logout
+/// or a closing terminal sends two at once.
+const MAX_DELAY: Duration = Duration::from_secs(20);
 
 /// The signal that has asked the window to close, if one has.
 #[derive(Clone, Default)]
@@ -15,7 +21,9 @@ impl Signal {
     /// Ends the process as the signal would have, if one has come.
     pub fn exit_if_received(&self) {
         if let Some(number) = self.received() {
-            _ = signal_hook::low_level::emulate_default_handler(number);
+            #[cfg(unix)]
+            let _ = signal_hook::low_level::emulate_default_handler(number);
+            std::process::exit(128 + number);
         }
     }
 
@@ -23,10 +31,6 @@ impl Signal {
     pub fn listen(&self, ctx: &egui::Context) -> std::io::Result<()> {
         use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
         use std::io::Read;
-
-        /// A window that has not closed by then is ended. A second signal does not end it, since a
-        /// logout or a closing terminal sends two at once.
-        const MAX_DELAY: std::time::Duration = std::time::Duration::from_secs(20);
 
         let (mut reader, writer) = std::os::unix::net::UnixStream::pair()?;
         for number in [SIGHUP, SIGINT, SIGTERM] {
@@ -44,6 +48,26 @@ impl Signal {
                 signal.exit_if_received();
             }
         });
+        Ok(())
+    }
+
+    #[cfg(windows)]
+    #[allow(
+        unsafe_code,
+        reason = "signal-hook can wake a thread safely only on Unix"
+    )]
+    pub fn listen(&self, ctx: &egui::Context) -> std::io::Result<()> {
+        for number in [signal_hook::consts::SIGINT, signal_hook::consts::SIGBREAK] {
+            let (signal, ctx) = (self.clone(), ctx.clone());
+            let close = move || {
+                signal.0.store(number as usize, Ordering::SeqCst);
+                ctx.request_repaint();
+                std::thread::sleep(MAX_DELAY);
+                signal.exit_if_received();
+            };
+            // SAFETY: Windows runs a handler on a new thread, where any call is allowed.
+            unsafe { signal_hook::low_level::register(number, close) }?;
+        }
         Ok(())
     }
 

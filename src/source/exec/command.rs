@@ -8,6 +8,8 @@ use std::str::FromStr;
 use crate::text::excerpt;
 
 const SHELL_OPERATORS: [&str; 9] = ["|", "||", "&", "&&", ";", "<", ">", ">>", "2>&1"];
+pub(super) const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+const SHELL: &str = if cfg!(windows) { "cmd /c" } else { "sh -c" };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CommandLine {
@@ -18,11 +20,11 @@ pub struct CommandLine {
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CommandError {
-    #[error("name a program, as in --exec \"python3 faceplate.py main.py\"")]
+    #[error("name a program, as in --exec \"{PYTHON} faceplate.py main.py\"")]
     Empty,
     #[error("a quote is not closed")]
     OpenQuote,
-    #[error("`{0}` needs a shell, and Faceplate starts none. Write --exec \"sh -c 'COMMAND'\"")]
+    #[error("`{0}` needs a shell, and Faceplate starts none. Write --exec \"{SHELL} 'COMMAND'\"")]
     NeedsShell(&'static str),
 }
 
@@ -71,10 +73,14 @@ impl fmt::Display for CommandLine {
 
 /// Splits as a POSIX shell does. On Windows a backslash is part of a path, and escapes nothing.
 fn split(text: &str, is_windows: bool) -> Result<Vec<String>, CommandError> {
-    // No argument can hold a NUL, so it can stand for the backslash.
-    let hidden = text.replace('\\', if is_windows { "\0" } else { "\\" });
+    let hidden = if is_windows {
+        hide_windows_letters(text)
+    } else {
+        text.to_owned()
+    };
     let words = shlex::split(&hidden).ok_or(CommandError::OpenQuote)?;
-    let words = Vec::from_iter(words.iter().map(|word| word.replace('\0', "\\")));
+    let restore = |word: &String| word.replace("\0/", "\\").replace("\0a", "'");
+    let words = Vec::from_iter(words.iter().map(restore));
     let is_unquoted = |operator: &&str| {
         words.iter().any(|word| word == operator)
             && text.split_whitespace().any(|word| word == *operator)
@@ -86,11 +92,28 @@ fn split(text: &str, is_windows: bool) -> Result<Vec<String>, CommandError> {
     }
 }
 
+/// Replaces backslashes, and apostrophes within a name such as `C:\Users\O'Brien`. No argument can
+/// hold a NUL, so that marks them.
+fn hide_windows_letters(text: &str) -> String {
+    let hide = |(at, character)| match character {
+        '\\' => "\0/".to_owned(),
+        '\'' if text[..at].ends_with(char::is_alphabetic)
+            && text[at + 1..].starts_with(char::is_alphabetic) =>
+        {
+            "\0a".to_owned()
+        }
+        _ => character.to_string(),
+    };
+    text.char_indices().map(hide).collect()
+}
+
 #[test]
 fn quotes_group_words_and_windows_paths_keep_their_backslashes() {
     let windows = r#""C:\Program Files\py.exe" \\pc\fw\main.py "out\""#;
     let words = [r"C:\Program Files\py.exe", r"\\pc\fw\main.py", r"out\"];
     assert_eq!(split(windows, true).unwrap(), words);
+    let words = ["cmd", "/c", r"C:\O'Brien\a && b"];
+    assert_eq!(split(r"cmd /c 'C:\O'Brien\a && b'", true).unwrap(), words);
     let words = ["sh", "-c", "a && b", "c d", "|"];
     assert_eq!(split(r"sh -c 'a && b' c\ d '|'", false).unwrap(), words);
     assert_eq!(split("a 'b", false), Err(CommandError::OpenQuote));

@@ -5,6 +5,11 @@ use std::path::Path;
 use std::process::{Child, ExitStatus, Stdio};
 
 use super::CommandLine;
+use super::command::PYTHON;
+#[cfg(unix)]
+use super::group::Group;
+#[cfg(windows)]
+use super::job::Job as Group;
 use super::pipes::Pipes;
 use crate::text::excerpt;
 
@@ -16,7 +21,7 @@ pub enum StartError {
     NotOnPath(String),
     #[error(
         "`{0}` cannot be run ({1}). Name a built program, or put its interpreter first, as in \
-         \"python3 faceplate.py main.py\"."
+         \"{PYTHON} faceplate.py main.py\"."
     )]
     NotRunnable(String, io::Error),
     #[error("cannot start a thread: {0}")]
@@ -26,8 +31,10 @@ pub enum StartError {
 impl StartError {
     fn new(program: &str, error: io::Error) -> Self {
         let (path, name) = (Path::new(program), excerpt(program));
+        let with_ending = format!("{program}{}", std::env::consts::EXE_SUFFIX);
+        let exists = path.is_file() || Path::new(&with_ending).is_file();
         match error.kind() {
-            ErrorKind::NotFound if !path.is_file() => Self::NotFound(name),
+            ErrorKind::NotFound if !exists => Self::NotFound(name),
             ErrorKind::NotFound if path.components().count() == 1 => Self::NotOnPath(name),
             _ => Self::NotRunnable(name, error),
         }
@@ -37,8 +44,8 @@ impl StartError {
 pub struct Process {
     child: Child,
     /// Until it has been ended.
-    #[cfg(unix)]
-    group: Option<super::group::Group>,
+    #[cfg(any(unix, windows))]
+    group: Option<Group>,
 }
 
 impl Process {
@@ -49,13 +56,13 @@ impl Process {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         let failed = |error| StartError::new(line.program(), error);
-        #[cfg(unix)]
-        let (child, group) = super::group::Group::spawn(&mut command).map_err(failed)?;
-        #[cfg(not(unix))]
+        #[cfg(any(unix, windows))]
+        let (child, group) = Group::spawn(&mut command).map_err(failed)?;
+        #[cfg(not(any(unix, windows)))]
         let child = command.spawn().map_err(failed)?;
         let mut process = Self {
             child,
-            #[cfg(unix)]
+            #[cfg(any(unix, windows))]
             group: Some(group),
         };
         let pipes = Pipes::new(&mut process.child).map_err(StartError::NoThread)?;
@@ -68,7 +75,7 @@ impl Process {
     }
 
     pub fn kill(&mut self) {
-        #[cfg(unix)]
+        #[cfg(any(unix, windows))]
         drop(self.group.take());
         if self.child.kill().is_ok() {
             _ = self.child.wait();

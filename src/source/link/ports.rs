@@ -75,35 +75,41 @@ pub fn ports() -> Vec<Port> {
             },
         })
         .collect();
+    remove_dial_in_twins(&mut ports);
     ports.sort_by_key(|port| (!port.is_usb(), port.name.len(), port.name.clone()));
     ports
+}
+
+/// macOS lists each port twice. Opening `/dev/tty.NAME` may wait for a modem's carrier, and opening
+/// `/dev/cu.NAME` does not.
+fn remove_dial_in_twins(ports: &mut Vec<Port>) {
+    let twin = |port: &Port| Some(format!("/dev/tty.{}", port.name.strip_prefix("/dev/cu.")?));
+    let twins = Vec::from_iter(ports.iter().filter_map(twin));
+    ports.retain(|port| !twins.contains(&port.name));
 }
 
 /// Why a port did not open, and what to do.
 pub fn advice(port: &str, baud: u32, error: &serialport::Error) -> String {
     // Windows reports a busy port and a missing one alike.
-    let listed = || {
-        cfg!(unix)
-            || ports()
-                .iter()
-                .any(|known| known.name.eq_ignore_ascii_case(port))
-    };
+    let is_named =
+        |known: &Port| (known.name).eq_ignore_ascii_case(port.trim_start_matches(r"\\.\"));
+    let listed = || cfg!(unix) || ports().iter().any(is_named);
     match error.kind() {
         ErrorKind::NoDevice if listed() => format!(
             "{port} is busy. Close the program that has it open, such as a serial monitor, an \
              uploader or another Faceplate."
         ),
+        _ if Path::new(port).is_file() || Path::new(port).is_dir() => {
+            format!("{port} is not a serial port. To play a file, use --capture.")
+        }
         ErrorKind::NoDevice | ErrorKind::Io(io::ErrorKind::NotFound) => {
             format!("{port} does not exist. {}", alternatives(&ports()))
         }
-        ErrorKind::Io(io::ErrorKind::PermissionDenied) => format!(
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) if cfg!(target_os = "linux") => format!(
             "There is no permission to open {port}. Join the group that owns it, which is dialout \
              on Debian and Fedora and uucp on Arch: `sudo usermod -aG dialout $USER`. Then log \
              out and in again."
         ),
-        _ if Path::new(port).is_file() || Path::new(port).is_dir() => {
-            format!("{port} is not a serial port. To play a file, use --capture.")
-        }
         _ => format!(
             "{port} cannot be opened at {baud} baud: {error}. Check that it is a serial port and \
              can run at that rate; `faceplate ports` lists them."
@@ -158,6 +164,24 @@ mod tests {
     }
 
     #[test]
+    fn a_macs_port_is_listed_once() {
+        let names = [
+            "/dev/cu.usbserial-1",
+            "/dev/tty.usbserial-1",
+            "/dev/tty.other",
+        ];
+        let mut ports = Vec::from(names.map(|name| Port {
+            name: name.to_owned(),
+            description: String::new(),
+            adapter: None,
+        }));
+        remove_dial_in_twins(&mut ports);
+        let kept = Vec::from_iter(ports.iter().map(|port| &*port.name));
+        assert_eq!(kept, [names[0], names[2]]);
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
     fn a_missing_permission_names_the_group_to_join() {
         let denied = io::Error::from(io::ErrorKind::PermissionDenied).into();
         let advice = advice("/dev/ttyUSB0", 115_200, &denied);

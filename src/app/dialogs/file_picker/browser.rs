@@ -174,7 +174,12 @@ impl Browser {
     /// The chosen file, if what was typed needs no warning.
     pub(super) fn submit(&mut self, ctx: &Context) -> Option<PathBuf> {
         self.wants_focus = true;
+        // Explorer's "Copy as path" adds quotes.
         let typed = self.typed.trim();
+        let unquoted = typed
+            .strip_prefix('"')
+            .and_then(|rest| rest.strip_suffix('"'));
+        let typed = unquoted.unwrap_or(typed);
         let from_home = typed.strip_prefix("~/").zip(std::env::home_dir());
         let mut path = match from_home {
             Some((rest, home)) => home.join(rest),
@@ -182,7 +187,7 @@ impl Browser {
         };
         if path.is_dir() {
             self.typed = self.request.save_as.clone().unwrap_or_default();
-            self.enter(ctx, path.canonicalize().unwrap_or(path));
+            self.enter(ctx, dunce::canonicalize(&path).unwrap_or(path));
             return None;
         }
         let saving = self.request.save_as.is_some();

@@ -5,6 +5,7 @@ use egui::{Button, ScrollArea, Sense, Ui};
 use super::arrange::ALIGNMENTS;
 use super::{Designer, circuit_form, fields, file_field, layers, properties};
 use crate::app::action::{Action, Actions, FilePurpose};
+use crate::app::commands::key_names;
 use crate::app::widgets::icons::Icon;
 use crate::app::widgets::{self, theme};
 use crate::panel::document::Document;
@@ -129,11 +130,12 @@ impl Designer {
             _ if is_group => format!("A group of {count} parts"),
             _ => format!("{count} parts"),
         }));
+        let [group, ungroup] = ["Ctrl+G", "Ctrl+Shift+G"].map(|keys| key_names(ui, keys));
         if is_group {
-            if ui.button("Ungroup").on_hover_text("Ctrl+Shift+G").clicked() {
+            if ui.button("Ungroup").on_hover_text(ungroup).clicked() {
                 self.ungroup(document);
             }
-        } else if count > 1 && ui.button("Group").on_hover_text("Ctrl+G").clicked() {
+        } else if count > 1 && ui.button("Group").on_hover_text(group).clicked() {
             self.group(document);
         }
     }
