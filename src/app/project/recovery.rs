@@ -221,7 +221,8 @@ mod tests {
         assert!(RecoveredDraft::find(folder.path()).is_empty());
 
         // A child that another test is just starting could otherwise keep the lock a while.
-        held.unwrap().unlock().unwrap();
+        // Wine reports an error even when this works.
+        _ = held.unwrap().unlock();
         let recovered_drafts = RecoveredDraft::find(folder.path());
         assert_eq!(Some(&recovered_drafts[0].draft), draft("wait(1)").as_ref());
     }
