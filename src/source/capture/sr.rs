@@ -10,7 +10,7 @@ use crate::source::probe::{ChannelList, MAX_CHANNELS, Resolution, Sample};
 use crate::time::{MAX_TIME, Time};
 
 const READ_BYTES: usize = 64 << 10;
-/// How many bytes are compared at a time.
+/// How many samples are compared at a time.
 const RUN: usize = u64::BITS as usize;
 
 #[derive(Debug, thiserror::Error)]
@@ -217,27 +217,31 @@ impl<'a> Scanner<'a> {
     /// of a sample where that is a common one, so that the loop is compiled for it.
     fn changes<const UNIT: usize>(&self, length: usize, out: &mut Vec<Sample>) -> Option<u64> {
         let unit = if UNIT == 0 { self.unit } else { UNIT };
-        let (bytes, mut last) = (&self.buffer[..length], self.bits);
-        let Some(later) = bytes.get(unit..) else {
-            return last;
+        let (bytes, mask) = (&self.buffer[..length], self.mask);
+        let Some((first, later)) = bytes.split_at_checked(unit) else {
+            return self.bits;
         };
-        let mut look_at = |index: usize| {
-            let sample = bytes[index * unit..][..unit].iter().take(8).rev();
-            let bits = sample.fold(0, |all, &it| all << 8 | u64::from(it)) & self.mask;
-            if last.replace(bits) != Some(bits) {
-                let at = self.time(self.count + index as u64);
-                out.push(Sample { at, bits });
-            }
+        let levels = |sample: &[u8]| {
+            let bytes = sample[..unit].iter().take(8).rev();
+            bytes.fold(0, |all, &it| all << 8 | u64::from(it)) & mask
         };
-        look_at(0);
-        for (run, (now, before)) in later.chunks(RUN).zip(bytes.chunks(RUN)).enumerate() {
-            let mut changed = differences(now, &before[..now.len()]);
-            while changed != 0 {
-                look_at(1 + (run * RUN + changed.trailing_zeros() as usize) / unit);
-                changed &= changed - 1;
-            }
+        if self.bits != Some(levels(first)) {
+            let (at, bits) = (self.time(self.count), levels(first));
+            out.push(Sample { at, bits });
         }
-        last
+        let runs = later.chunks(RUN * unit).zip(bytes.chunks(RUN * unit));
+        for ((now, before), start) in runs.zip((self.count + 1..).step_by(RUN)) {
+            let mut changed = differences(now, &before[..now.len()], unit, mask);
+            out.extend((0..changed.count_ones()).map(move |_| {
+                let index = changed.trailing_zeros();
+                changed &= changed - 1;
+                Sample {
+                    at: self.time(start + u64::from(index)),
+                    bits: levels(&now[index as usize * unit..]),
+                }
+            }));
+        }
+        Some(levels(&bytes[length - unit..]))
     }
 
     fn finish(self) -> Result<(), ReadError> {
@@ -246,15 +250,17 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// A bit for each of up to [`RUN`] bytes, which is set where they differ.
+/// A bit for each of up to [`RUN`] samples, which is set where they differ within the mask.
 #[inline(always)]
-fn differences(one: &[u8], other: &[u8]) -> u64 {
+fn differences(one: &[u8], other: &[u8], unit: usize, mask: u64) -> u64 {
     if one == other {
         return 0;
     }
-    let mut flags = [0; RUN];
-    for (flag, (one, other)) in flags.iter_mut().zip(one.iter().zip(other)) {
-        *flag = u8::from(one != other);
+    let (mut flags, mask) = ([0; RUN], mask.to_le_bytes());
+    let pairs = one.chunks_exact(unit).zip(other.chunks_exact(unit));
+    for (flag, (one, other)) in flags.iter_mut().zip(pairs) {
+        let changes = (0..unit.min(8)).map(|byte| (one[byte] ^ other[byte]) & mask[byte]);
+        *flag = u8::from(changes.fold(0, |all, it| all | it) != 0);
     }
     // The product has the lowest bits of eight bytes side by side in its top byte.
     let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
@@ -263,13 +269,14 @@ fn differences(one: &[u8], other: &[u8]) -> u64 {
 }
 
 #[test]
-fn each_differing_byte_sets_its_own_bit() {
+fn each_differing_sample_sets_its_own_bit() {
     let mut random = fastrand::Rng::with_seed(1);
     for length in 1..=RUN {
         let expected = random.u64(..) >> (RUN - length);
         let one = Vec::from_iter((0..length).map(|_| random.u8(..)));
         let change = |(index, byte): (usize, &u8)| byte ^ ((expected >> index & 1) as u8 * 0x80);
         let other = Vec::from_iter(one.iter().enumerate().map(change));
-        assert_eq!(differences(&one, &other), expected);
+        assert_eq!(differences(&one, &other, 1, 0xFF), expected);
+        assert_eq!(differences(&one, &other, 1, 0x7F), 0);
     }
 }

@@ -100,7 +100,7 @@ impl Output {
                 self.record(lines);
             }
             if let Some(masks) = masks
-                && lines.decoder.is_within_byte()
+                && lines.decoder.is_after_written_bit()
             {
                 let raw = |sample: &Sample| (sample.at, sample.bits);
                 let count = lines
