@@ -240,7 +240,7 @@ impl App {
         }
         while let Ok(result) = self.results.1.try_recv() {
             match result {
-                Ok(done) => self.toasts.show_info(done.to_string()),
+                Ok(done) => self.toasts.show_done(&done),
                 Err(error) => {
                     self.stay_open();
                     self.toasts.show_error(&error);

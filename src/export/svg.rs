@@ -8,8 +8,8 @@ use super::number::{hex, millimetres as mm};
 use crate::outputs::SVG_START;
 use crate::render::overlay::Overlay;
 use crate::render::vector::{
-    self, BlendMode, Encoding, Fill, FillRule, Gradient, Group, Image, Item, LINE_WIDTH_MM,
-    MaskType, Paint, Path, PathSegment, Point, SpreadMethod, Transform,
+    self, BlendMode, Encoding, Fill, FillRule, Gradient, Group, Image, Item, LINE_WIDTH_MM, Paint,
+    Path, PathSegment, Point, SpreadMethod, Transform,
 };
 use crate::text::printable;
 
@@ -99,17 +99,13 @@ impl Writer {
             );
             attributes += &format!(" clip-path=\"{clip}\"");
         }
-        if let Some((kind, cover)) = &group.mask {
+        if let Some(cover) = &group.mask {
             let area = vector::bounds(cover).unwrap_or_default().grown(1.0);
             let ((x, y), (width, height)) = (area.min, area.size());
             let [x, y, width, height] = [x, y, width, height].map(mm);
-            let kind = match kind {
-                MaskType::Alpha => " style=\"mask-type:alpha\"",
-                MaskType::Luminance => "",
-            };
             let rest = format!(
                 " maskUnits=\"userSpaceOnUse\" x=\"{x}\" y=\"{y}\" width=\"{width}\" \
-                 height=\"{height}\"{kind}>\n{}</mask>",
+                 height=\"{height}\">\n{}</mask>",
                 self.items(cover)
             );
             attributes += &format!(" mask=\"{}\"", self.define("mask", &rest));

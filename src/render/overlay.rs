@@ -215,6 +215,9 @@ fn describe(loss: &Loss) -> String {
         Loss::Rasterised => "has artwork with an effect, such as a blur, a shadow or a repeating \
                              gradient, that this file can hold only as pixels."
             .to_owned(),
+        Loss::Filter => "has artwork with a filter, such as a blur or a shadow, which some \
+                         programs draw differently or leave out. The PDF has it as pixels."
+            .to_owned(),
         Loss::LowResolution { dpi } => {
             format!("has a picture of only {dpi} dpi at this size. Print needs about 300.")
         }

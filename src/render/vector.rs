@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 pub use resvg::tiny_skia::{FillRule, Path, PathSegment, Pixmap, Point, Transform};
-pub use resvg::usvg::{BlendMode, MaskType, SpreadMethod};
+pub use resvg::usvg::{BlendMode, SpreadMethod};
 
 use super::rect::Rect;
 use crate::panel::Color;
@@ -84,7 +84,8 @@ pub struct Group {
     pub items: Vec<Item>,
     pub filter: Option<Filter>,
     pub clip: Option<Region>,
-    pub mask: Option<(MaskType, Vec<Item>)>,
+    /// The items show as far as this is light.
+    pub mask: Option<Vec<Item>>,
     pub opacity: Option<f32>,
     pub blend: BlendMode,
     /// Whether its items blend only with each other.

@@ -69,7 +69,10 @@ pub fn file_dialog(ctx: &Context, purpose: FilePurpose, panel: &Origin) -> FileD
         (_, Origin::File(path)) => path.file_stem().unwrap_or_default().to_string_lossy(),
         (_, other) => other.to_string().into(),
     };
-    let name = format!("{stem}.{}", filter.extensions[0]);
+    // A panel's artwork often has the panel's own name.
+    let is_overlay = matches!(purpose, FilePurpose::Export(Format::Svg | Format::Pdf));
+    let suffix = if is_overlay { "-overlay" } else { "" };
+    let name = format!("{stem}{suffix}.{}", filter.extensions[0]);
     FileDialog::save(ctx, title, filter, name.into())
 }
 

@@ -467,3 +467,14 @@ fn a_signal_keeps_the_edits_and_the_recording() {
     let window = restore(home.path(), "fan");
     assert_eq!(window.state().project.script.text, "// mine");
 }
+
+#[test]
+fn an_export_says_what_it_leaves_out() {
+    let (folder, panel, _) = kettle();
+    let sensor = r#"parts: [Sensor(id: "probe", at: (30, 30)),"#;
+    super::files::replace_in(&panel, "parts: [", sensor);
+    let (mut window, path) = (open(&panel), folder.path().join("a.pdf"));
+    save_to(&mut window, FilePurpose::Export(Format::Pdf), &path);
+    until_label(&mut window, "Sensor `probe` is left out");
+    assert!(fs::read(path).unwrap().starts_with(b"%PDF-"));
+}

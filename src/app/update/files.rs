@@ -57,7 +57,7 @@ impl App {
             }
             Ok(done) => {
                 self.toasts.clear();
-                self.toasts.show_done(&done);
+                self.toasts.show_info(done.to_string());
                 match (self.after_saving_edits).take_if(|_| !self.project.is_dirty()) {
                     Some(action) => self.act(ctx, action),
                     // One of the two still needs a name.

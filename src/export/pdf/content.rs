@@ -8,8 +8,8 @@ use crate::export::number::millimetres as mm;
 use crate::panel::Color;
 use crate::render::layout::Rect;
 use crate::render::vector::{
-    self, BlendMode, Fill, FillRule, Gradient, Group, Image, Item, LINE_WIDTH_MM, MaskType, Paint,
-    Path, PathSegment, Pattern, Point, Region, Transform,
+    self, BlendMode, Fill, FillRule, Gradient, Group, Image, Item, LINE_WIDTH_MM, Paint, Path,
+    PathSegment, Pattern, Point, Region, Transform,
 };
 use crate::text::printable;
 
@@ -82,14 +82,11 @@ impl Stream {
         self.content.set_parameters(Name(name.as_bytes()));
     }
 
-    fn set_mask(&mut self, file: &mut File, kind: MaskType, cover: Ref) {
-        let kind = match kind {
-            MaskType::Alpha => Name(b"Alpha"),
-            MaskType::Luminance => Name(b"Luminosity"),
-        };
+    fn set_mask(&mut self, file: &mut File, cover: Ref) {
         self.set_state(file, |state| {
             let mut mask = state.insert(Name(b"SMask")).dict();
-            mask.pair(Name(b"S"), kind).pair(Name(b"G"), cover);
+            mask.pair(Name(b"S"), Name(b"Luminosity"))
+                .pair(Name(b"G"), cover);
         });
     }
 
@@ -113,9 +110,9 @@ impl Stream {
         if let Some(clip) = &group.clip {
             self.clip(clip);
         }
-        if let Some((kind, cover)) = &group.mask {
+        if let Some(cover) = &group.mask {
             let cover = form_of(file, cover, None);
-            self.set_mask(file, *kind, cover);
+            self.set_mask(file, cover);
         }
         self.set_opacity(file, group.opacity.unwrap_or(1.0));
         let is_blended = group.blend != BlendMode::Normal;
@@ -183,7 +180,7 @@ impl Stream {
                     let mut cover = Stream::new(Transform::identity());
                     cover.shade(file, gradient, Shade::Opacities);
                     let cover = cover.into_form(file, vector::path_bounds(&fill.region.path));
-                    self.set_mask(file, MaskType::Luminance, cover);
+                    self.set_mask(file, cover);
                 }
                 self.shade(file, gradient, Shade::Colors);
             }

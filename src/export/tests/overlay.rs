@@ -126,12 +126,31 @@ fn parts_have_the_shapes_of_their_layers() {
 fn artwork_stays_vectors_unless_a_warning_says_otherwise() {
     let [svg, pdf] =
         [Format::Svg, Format::Pdf].map(|format| format.export(&artwork(), None).unwrap());
-    assert_eq!(svg.warnings, [""; 0]);
+    assert!(matches!(&svg.warnings[..], [only] if only.contains("with a filter")));
     let text = String::from_utf8(svg.bytes).unwrap();
     assert_eq!(text.matches("<image").count(), 2);
     assert!(text.contains("<feGaussianBlur") && !text.contains("<text"));
     assert!(matches!(&pdf.warnings[..], [only] if only.contains("only as pixels")));
     assert!(pdf.bytes == Format::Pdf.export(&artwork(), None).unwrap().bytes);
+}
+
+#[test]
+fn a_mask_that_goes_by_opacity_hides_nothing_for_being_dark() {
+    let folder = tempfile::tempdir().unwrap();
+    let face = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10">
+        <mask id="m" style="mask-type:alpha"><rect width="5" height="10"/></mask>
+        <rect width="10" height="10" fill="#ff8000" mask="url(#m)"/>
+        <text y="2" font-size="1" font-family="No Such Font">a</text></svg>"##;
+    let panel = r##"Panel(format: 1, name: "", size: (50, 50), face: Image("a.svg"), color: "#0000ff",
+        chips: [Chip(id: "u1", model: "tm1637")], parts: [])"##;
+    std::fs::write(folder.path().join("a.svg"), face).unwrap();
+    std::fs::write(folder.path().join("a.ron"), panel).unwrap();
+    let panel = Panel::open(folder.path().join("a.ron")).unwrap();
+    let drawing = Drawing::of(&panel);
+    assert_eq!(drawing.print_color((20.0, 25.0)), [255, 128, 0, 255]);
+    assert_eq!(drawing.print_color((30.0, 25.0)), [0, 0, 255, 255]);
+    let warnings = Format::Pdf.export(&panel, None).unwrap().warnings;
+    assert!(matches!(&warnings[..], [only] if only.contains("`No Such Font`, which is not")));
 }
 
 #[test]

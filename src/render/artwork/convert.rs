@@ -5,6 +5,7 @@ mod images;
 mod paths;
 
 use std::collections::HashMap;
+use std::mem::discriminant;
 
 use resvg::tiny_skia::{self, FillRule, PathBuilder, PathSegment, Pixmap, Transform};
 use resvg::usvg::{self, FontFamily, Node};
@@ -22,6 +23,7 @@ const MAX_POINTS: usize = 5_000_000;
 const MAX_PIXELS: f32 = 150e6;
 /// The finest that anything is drawn in pixels: 1,200 dpi.
 const MAX_PX_PER_MM: f32 = 1200.0 / 25.4;
+const WHITE: Color = Color([255; 3]);
 
 /// The kind of file that a drawing is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,7 +37,11 @@ pub enum Target {
 #[derive(Clone, PartialEq)]
 pub enum Loss {
     Rasterised,
-    LowResolution { dpi: u32 },
+    /// It is kept, but may not be drawn.
+    Filter,
+    LowResolution {
+        dpi: u32,
+    },
     MissingFont(String),
     MissingGlyph,
     BlendMode,
@@ -44,7 +50,7 @@ pub enum Loss {
 /// Once it [is over its limits](Self::is_over_limits), it leaves everything out.
 pub struct Converter {
     target: Target,
-    /// Each kind once.
+    /// The first few of each kind.
     pub losses: Vec<Loss>,
     points: usize,
     pixels: f32,
@@ -179,7 +185,9 @@ impl Converter {
     }
 
     fn lose(&mut self, loss: Loss) {
-        if !self.losses.contains(&loss) {
+        const MAX_ALIKE: usize = 4;
+        let is_alike = |known: &&Loss| discriminant(*known) == discriminant(&loss);
+        if !self.losses.contains(&loss) && self.losses.iter().filter(is_alike).count() < MAX_ALIKE {
             self.losses.push(loss);
         }
     }

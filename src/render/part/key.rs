@@ -128,15 +128,12 @@ fn membrane_key(builder: &mut Builder, key: &Key, outline: Outline, legend: &Leg
     let unit = (outline.frame().short_side() / 10.0).min(1.2);
     let print = builder.legend(legend, outline.frame());
     let ink = key.ink.map_or(foil.ink(), Rgb::from);
-    if key.color.is_some() {
-        builder.print_area(outline, foil.tint);
-    }
     builder.only(When::Up(builder.input()), |builder| {
         builder.shadow(outline, 0.5 * unit, 0.45);
         let shape = BeveledRect::new(outline, foil)
             .bevel(0.45 * unit)
             .dome(dome(foil));
-        builder.beveled_rect(shape.shoulder(3.0 * unit));
+        builder.printed_rect(shape.shoulder(3.0 * unit));
         builder.ink(print.clone(), ink, 1.0);
     });
     builder.only(When::Down(builder.input()), |builder| {

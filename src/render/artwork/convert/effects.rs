@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use resvg::usvg::{self, BlendMode, ColorInterpolation, MaskType, Node, SpreadMethod, roxmltree};
 
-use super::{Context, Converter, Loss, Style, Target, box_region};
-use crate::panel::Color;
+use super::{Context, Converter, Loss, Style, Target, WHITE, box_region};
 use crate::render::vector::{Filter, Group, Item, path_bounds};
 
 impl Converter {
@@ -68,6 +67,7 @@ impl Converter {
         context: Context,
     ) -> Vec<Item> {
         for filter in group.filters() {
+            self.lose(Loss::Filter);
             let markup = self.markup(filter).cloned();
             self.points += markup.as_ref().map_or(0, |markup| markup.len() / 16);
             let filter = |markup| {
@@ -98,24 +98,25 @@ impl Converter {
         for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
             let white = Context {
                 style: Style::Flat,
-                ink: Some(Color([255; 3])),
+                ink: Some(WHITE),
                 ..context.within(clip.transform())
             };
             let cover = self.silhouette(clip.root(), &[], white);
             items = match &cover[..] {
                 [] => Vec::new(),
                 [Item::Fill(only)] => only.region.clone().clip(items),
-                _ => masked(items, MaskType::Luminance, cover),
+                _ => masked(items, cover),
             };
         }
         for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
-            let ink = None;
+            // Many programs know only masks that go by lightness.
+            let ink = (mask.kind() == MaskType::Alpha).then_some(WHITE);
             let cover = self.group(mask.root(), Context { ink, ..context });
             let cover = match box_region(Some(mask.rect().to_rect()), context.transform) {
                 Some(area) if context.style == Style::Picture => area.clip(cover),
                 _ => cover,
             };
-            items = masked(items, mask.kind(), cover);
+            items = masked(items, cover);
         }
         items
     }
@@ -145,13 +146,13 @@ impl Converter {
     }
 }
 
-fn masked(items: Vec<Item>, kind: MaskType, cover: Vec<Item>) -> Vec<Item> {
+fn masked(items: Vec<Item>, cover: Vec<Item>) -> Vec<Item> {
     if items.is_empty() || cover.is_empty() {
         return Vec::new();
     }
     let group = Group {
         items,
-        mask: Some((kind, cover)),
+        mask: Some(cover),
         ..Group::default()
     };
     vec![group.into()]

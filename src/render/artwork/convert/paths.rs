@@ -3,7 +3,7 @@
 use resvg::tiny_skia::{FillRule, Path, Stroke, Transform};
 use resvg::usvg::{self, PaintOrder};
 
-use super::{Context, Converter, Style};
+use super::{Context, Converter, Style, WHITE};
 use crate::panel::Color;
 use crate::render::artwork::silhouette;
 use crate::render::rect::Rect;
@@ -61,7 +61,7 @@ impl Converter {
                 opacity,
             }),
             Some((usvg::Paint::Color(own), _)) => region.filled(color(*own, context)),
-            _ => region.filled(context.ink.unwrap_or(Color([255; 3]))),
+            _ => region.filled(context.ink.unwrap_or(WHITE)),
         })
     }
 
