@@ -216,67 +216,64 @@ impl<'a> Scanner<'a> {
     /// Finds the changes in the start of the buffer, and gives the last levels. `UNIT` is the size
     /// of a sample where that is a common one, so that the loop is compiled for it.
     fn changes<const UNIT: usize>(&self, length: usize, out: &mut Vec<Sample>) -> Option<u64> {
-        let unit = if UNIT == 0 { self.unit } else { UNIT };
-        let (bytes, mask) = (&self.buffer[..length], self.mask);
+        let (bytes, unit) = (&self.buffer[..length], self.unit::<UNIT>());
         let Some((first, later)) = bytes.split_at_checked(unit) else {
             return self.bits;
         };
-        let levels = |sample: &[u8]| {
-            let bytes = sample[..unit].iter().take(8).rev();
-            bytes.fold(0, |all, &it| all << 8 | u64::from(it)) & mask
-        };
-        if self.bits != Some(levels(first)) {
-            let (at, bits) = (self.time(self.count), levels(first));
+        if self.bits != Some(self.levels::<UNIT>(first)) {
+            let (at, bits) = (self.time(self.count), self.levels::<UNIT>(first));
             out.push(Sample { at, bits });
         }
-        let runs = later.chunks(RUN * unit).zip(bytes.chunks(RUN * unit));
-        for ((now, before), start) in runs.zip((self.count + 1..).step_by(RUN)) {
-            let mut changed = differences(now, &before[..now.len()], unit, mask);
-            out.extend((0..changed.count_ones()).map(move |_| {
+        let mut start = self.count + 1;
+        for (now, before) in later.chunks(RUN * unit).zip(bytes.chunks(RUN * unit)) {
+            let mut changed = self.differences::<UNIT>(now, &before[..now.len()]);
+            while changed != 0 {
                 let index = changed.trailing_zeros();
                 changed &= changed - 1;
-                Sample {
+                out.push(Sample {
                     at: self.time(start + u64::from(index)),
-                    bits: levels(&now[index as usize * unit..]),
-                }
-            }));
+                    bits: self.levels::<UNIT>(&now[index as usize * unit..]),
+                });
+            }
+            start += RUN as u64;
         }
-        Some(levels(&bytes[length - unit..]))
+        Some(self.levels::<UNIT>(&bytes[length - unit..]))
+    }
+
+    #[inline(always)]
+    fn unit<const UNIT: usize>(&self) -> usize {
+        if UNIT == 0 { self.unit } else { UNIT }
+    }
+
+    /// Those of the sample that `bytes` starts with.
+    #[inline(always)]
+    fn levels<const UNIT: usize>(&self, bytes: &[u8]) -> u64 {
+        let (mut word, size) = ([0; 8], self.unit::<UNIT>().min(8));
+        word[..size].copy_from_slice(&bytes[..size]);
+        u64::from_le_bytes(word) & self.mask
+    }
+
+    /// A bit for each of up to [`RUN`] samples, which is set where their levels differ.
+    #[inline(always)]
+    fn differences<const UNIT: usize>(&self, one: &[u8], other: &[u8]) -> u64 {
+        if one == other {
+            return 0;
+        }
+        let (mut flags, unit) = ([0; RUN], self.unit::<UNIT>());
+        let pairs = one.chunks_exact(unit).zip(other.chunks_exact(unit));
+        for (flag, (one, other)) in flags.iter_mut().zip(pairs) {
+            for (byte, mask) in self.mask.to_le_bytes().into_iter().enumerate().take(unit) {
+                *flag |= u8::from((one[byte] ^ other[byte]) & mask != 0);
+            }
+        }
+        // The product has the lowest bits of eight bytes side by side in its top byte.
+        let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let eights = flags.as_chunks().0.iter().rev();
+        eights.fold(0, |all, &eight| all << 8 | gather(eight))
     }
 
     fn finish(self) -> Result<(), ReadError> {
         let (at, bits) = (self.time(self.count), self.bits.ok_or(SrError::NoSamples)?);
         self.sender.send(Piece::Samples(vec![Sample { at, bits }]))
-    }
-}
-
-/// A bit for each of up to [`RUN`] samples, which is set where they differ within the mask.
-#[inline(always)]
-fn differences(one: &[u8], other: &[u8], unit: usize, mask: u64) -> u64 {
-    if one == other {
-        return 0;
-    }
-    let (mut flags, mask) = ([0; RUN], mask.to_le_bytes());
-    let pairs = one.chunks_exact(unit).zip(other.chunks_exact(unit));
-    for (flag, (one, other)) in flags.iter_mut().zip(pairs) {
-        let changes = (0..unit.min(8)).map(|byte| (one[byte] ^ other[byte]) & mask[byte]);
-        *flag = u8::from(changes.fold(0, |all, it| all | it) != 0);
-    }
-    // The product has the lowest bits of eight bytes side by side in its top byte.
-    let gather = |eight| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    let eights = flags.as_chunks().0.iter().rev();
-    eights.fold(0, |all, &eight| all << 8 | gather(eight))
-}
-
-#[test]
-fn each_differing_sample_sets_its_own_bit() {
-    let mut random = fastrand::Rng::with_seed(1);
-    for length in 1..=RUN {
-        let expected = random.u64(..) >> (RUN - length);
-        let one = Vec::from_iter((0..length).map(|_| random.u8(..)));
-        let change = |(index, byte): (usize, &u8)| byte ^ ((expected >> index & 1) as u8 * 0x80);
-        let other = Vec::from_iter(one.iter().enumerate().map(change));
-        assert_eq!(differences(&one, &other, 1, 0xFF), expected);
-        assert_eq!(differences(&one, &other, 1, 0x7F), 0);
     }
 }

@@ -135,6 +135,32 @@ fn times_with_their_own_units_are_read() {
 }
 
 #[test]
+fn a_session_of_any_unit_size_gives_each_change_of_its_channels() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for unit in [1, 2, 3, 8, 9] {
+        let top = (unit * 8).min(64) - 1;
+        let (mut sample, mut bytes, mut changes) = (vec![0; unit], Vec::new(), Vec::new());
+        for us in 0..1000 {
+            if random.u8(..4) == 0 && us % 400 < 200 {
+                random.fill(&mut sample);
+            }
+            let bits = u64::from(sample[0] & 1) | u64::from(sample[top / 8] >> 7) << top;
+            if changes.last().is_none_or(|&(_, last)| last != bits) {
+                changes.push((us * 1000, bits));
+            }
+            bytes.extend(&sample);
+        }
+        let metadata = format!(
+            "[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\nprobe1=A\nprobe{}=B\nunitsize={unit}\n",
+            top + 1
+        );
+        let session = zip(&[("metadata", metadata.as_bytes()), ("logic-1-1", &bytes)]);
+        let samples = content(&session[..]).unwrap().samples;
+        assert_eq!(samples[..samples.len() - 1], changes, "{unit}");
+    }
+}
+
+#[test]
 fn rigols_row_numbers_are_not_seconds_whatever_the_row_of_units_has() {
     let last_ns = |units: &str| {
         let text =

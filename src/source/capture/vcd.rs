@@ -189,44 +189,49 @@ impl<'a> Body<'a> {
         let (Some(mut bits), Some(mut sent)) = (self.bits, self.sent) else {
             return;
         };
-        let (timescale, mut tick, mut at) = (self.timescale, self.tick, words.1);
+        let (timescale, mut tick) = (self.timescale, self.tick);
         let mut time = timescale.time(tick);
         // A time nearly always has as many digits as the last, and need not wait for their count.
         let mut length = 0;
-        while let Some(ahead) = words.0.get(at..).and_then(<[u8]>::first_chunk::<17>) {
-            at += match *ahead {
-                [level @ (b'0' | b'1'), id, 0..=b' ', ..] => {
-                    let Some(mask) = self.wires[usize::from(id)] else {
+        let mut rest = &words.0[words.1..];
+        while let Some(ahead) = rest.first_chunk::<24>() {
+            let mut used = 0;
+            if let ([b'#', ..], Some(digits)) = (ahead, ahead[1..].first_chunk()) {
+                let is_ended = length < 16 && digits[length] <= b' ';
+                let (true, Some(next)) = (is_ended, numbers::leading_integer(digits, length))
+                else {
+                    let count = digits.iter().take_while(|it| it.is_ascii_digit()).count();
+                    if std::mem::replace(&mut length, count) == count {
                         break;
-                    };
-                    bits = bits & !mask | u64::from(level & 1).wrapping_neg() & mask;
-                    3
-                }
-                [b'#', ref digits @ ..] => {
-                    let is_ended = digits.get(length).is_some_and(|&byte| byte <= b' ');
-                    let (true, Some(next)) = (is_ended, numbers::leading_integer(digits, length))
-                    else {
-                        let count = digits.iter().take_while(|it| it.is_ascii_digit()).count();
-                        if std::mem::replace(&mut length, count) == count {
-                            break;
-                        }
-                        continue;
-                    };
+                    }
+                    continue;
+                };
+                if next > tick {
                     let next_time = timescale.time(next);
-                    if next < tick || next_time > MAX_TIME {
+                    if next_time > MAX_TIME {
                         break;
-                    }
-                    if next > tick && bits != sent {
+                    } else if bits != sent {
                         self.samples.push(Sample { at: time, bits });
-                        sent = bits;
                     }
-                    (tick, time) = (next, next_time);
-                    length + 2
+                    (tick, time, sent) = (next, next_time, bits);
+                } else if next < tick {
+                    break;
                 }
-                [0..=b' ', ..] => 1,
-                _ => break,
-            };
+                used = length + 2;
+            }
+            if let [level @ (b'0' | b'1'), id, 0..=b' ', ..] = ahead[used..]
+                && let Some(mask) = self.wires[usize::from(id)]
+            {
+                bits = bits & !mask | u64::from(level & 1).wrapping_neg() & mask;
+                used += 3;
+            } else if ahead[used] <= b' ' {
+                used += 1;
+            } else if used == 0 {
+                break;
+            }
+            rest = &rest[used..];
         }
+        let at = words.0.len() - rest.len();
         (self.bits, self.sent, self.tick, words.1) = (Some(bits), Some(sent), tick, at);
     }
 
