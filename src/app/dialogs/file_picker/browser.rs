@@ -125,8 +125,7 @@ impl Browser {
             ui.set_height(LIST_HEIGHT);
             ui.spacing_mut().item_spacing.y = 0.0;
             if entries.is_empty() && self.listing.is_none() {
-                let kind = self.request.filter.name.to_lowercase();
-                return widgets::empty(ui, &format!("No {kind} here."));
+                return widgets::empty(ui, "No files of this kind here.");
             }
             let scroll = ScrollArea::vertical().id_salt(&self.request.folder);
             let scroll = scroll.auto_shrink(false);
