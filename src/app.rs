@@ -34,6 +34,7 @@ pub use auto::Request as AutoRequest;
 pub use playback::Input;
 pub use shell::launch::{Launch, PanelChoice, run};
 
+use crate::input::KeyEvent;
 use action::{Action, Actions, Mode, Tab};
 use dialogs::{Answer, Dialog, DialogState, file_picker, unsaved};
 use error::AppError;
@@ -45,7 +46,7 @@ use project::{Done, Project, TaskResult, watcher};
 use settings::{Settings, SettingsFile};
 use shell::presentation::Presentation;
 use shell::{signals, toasts};
-use views::panel::keys::{self, KeyEvent};
+use views::panel::keys;
 use views::panel::picture;
 use views::{console, debug, design, firmware, script};
 use widgets::{canvas, theme};

@@ -61,7 +61,7 @@ enum Command {
     Check(check::Args),
     /// Write a panel to start from: a working one with a script, or the one in a capture
     New(new::Args),
-    /// Write a panel's wiring as C, Rust or CSV, or its overlay as SVG or PDF
+    /// Write a panel's wiring as C, Rust or CSV, its overlay as SVG or PDF, or a page that plays it
     Export(export::Args),
     /// Write faceplate.h and faceplate.py, which connect your own firmware or driver
     HostFiles(host_files::Args),

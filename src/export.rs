@@ -1,5 +1,5 @@
-//! A panel, handed over: its wiring as a C header, a Rust module or a table, and its overlay as SVG
-//! or PDF.
+//! A panel, handed over: its wiring as a C header, a Rust module or a table, its overlay as SVG or
+//! PDF, and a page that plays it.
 
 mod c;
 mod facts;
@@ -16,9 +16,11 @@ mod tests;
 use std::path::Path;
 
 use crate::outputs;
+use crate::page::export::{Page, PageError};
 use crate::panel::Panel;
 use crate::render::overlay::{Overlay, OverlayError, Target};
 use crate::render::{self, drawings};
+use crate::source::script::Script;
 use crate::text::quoted_list;
 use facts::Facts;
 
@@ -33,6 +35,8 @@ pub struct Export {
 pub enum ExportError {
     #[error(transparent)]
     Overlay(#[from] OverlayError),
+    #[error(transparent)]
+    Page(#[from] PageError),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -49,10 +53,20 @@ pub enum Format {
     Svg,
     /// The overlay at 1:1, for a print shop
     Pdf,
+    /// A page that plays the panel in a browser
+    #[value(alias = "htm")]
+    Html,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::C, Self::Rust, Self::Csv, Self::Svg, Self::Pdf];
+    pub const ALL: [Self; 6] = [
+        Self::C,
+        Self::Rust,
+        Self::Csv,
+        Self::Svg,
+        Self::Pdf,
+        Self::Html,
+    ];
 
     pub fn title(self) -> &'static str {
         match self {
@@ -61,6 +75,7 @@ impl Format {
             Self::Csv => "Wiring table (CSV)",
             Self::Svg => "Overlay (SVG)",
             Self::Pdf => "Overlay (PDF)",
+            Self::Html => "Web page",
         }
     }
 
@@ -72,6 +87,7 @@ impl Format {
             Self::Csv => "For the board: each wire, with its part's place and size",
             Self::Svg => "For a drawing program: print, cut, windows and keys at 1:1",
             Self::Pdf => "The same, for a print shop",
+            Self::Html => "For anyone: one file that plays the panel in a browser",
         }
     }
 
@@ -82,6 +98,7 @@ impl Format {
             Self::Csv => &["csv"],
             Self::Svg => &["svg"],
             Self::Pdf => &["pdf"],
+            Self::Html => &["html", "htm"],
         }
     }
 
@@ -92,6 +109,7 @@ impl Format {
             Self::Csv => outputs::Kind::Csv,
             Self::Svg => outputs::Kind::Svg,
             Self::Pdf => outputs::Kind::Pdf,
+            Self::Html => outputs::Kind::Html,
         }
     }
 
@@ -112,8 +130,16 @@ impl Format {
             Self::Csv => wiring_table(panel),
             Self::Svg => overlay(panel, Target::Svg, |overlay| svg::file(overlay).into())?,
             Self::Pdf => overlay(panel, Target::Pdf, pdf::file)?,
+            Self::Html => page(panel, None)?,
         })
     }
+}
+
+/// `script` plays in the place of the panel's own.
+pub fn page(panel: &Panel, script: Option<Script>) -> Result<Export, ExportError> {
+    let Page { html, warnings } = crate::page::export::page(panel, script)?;
+    let bytes = html.into();
+    Ok(Export { bytes, warnings })
 }
 
 fn wiring(panel: &Panel, text: String) -> Export {

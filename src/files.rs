@@ -156,6 +156,12 @@ pub fn write_with(
     })
 }
 
+#[cfg(target_family = "wasm")]
+fn replace(_: &Path, _: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+#[cfg(not(target_family = "wasm"))]
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     if is_windows_device(path) {
         if path.extension().is_some() {

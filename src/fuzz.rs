@@ -30,7 +30,8 @@ pub fn panel(bytes: &[u8]) {
     for warning in panel.locate(panel.warnings()) {
         assert!(!warning.to_string().is_empty());
     }
-    for format in Format::ALL {
+    // A page has megabytes of player in it, which is too slow to write each time.
+    for format in Format::ALL.into_iter().filter(|&own| own != Format::Html) {
         if let Err(error) = format.export(&panel, None) {
             assert!(!error.to_string().is_empty());
         }

@@ -22,11 +22,16 @@
 // Much of the core serves only the window.
 #![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
-// A module imports only from those above it.
+// A module imports only from those above it. The player of an exported page is built for wasm32,
+// without the modules that need files, threads or fonts.
+#[cfg(target_family = "wasm")]
+mod browser;
 mod call_chain;
 mod diagnostic;
 mod files;
+#[cfg(not(target_family = "wasm"))]
 mod outputs;
+#[cfg(not(target_family = "wasm"))]
 mod signals;
 mod text;
 mod time;
@@ -45,19 +50,25 @@ mod board;
 pub mod hal;
 mod render;
 
-mod export;
-
+mod input;
 mod source;
 
 mod runner;
 
+mod page;
+
+#[cfg(not(target_family = "wasm"))]
+mod export;
+
 #[cfg(feature = "window")]
 mod app;
 
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
+#[cfg(not(target_family = "wasm"))]
 mod measure;
 
 pub use board::{Board, BoardError};
@@ -65,5 +76,6 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use panel::{Panel, PanelError};
 pub use time::{ParseTimeError, Time};
 
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub use {cli::main, measure::time_composing, source::script::Allocator};

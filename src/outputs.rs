@@ -21,6 +21,7 @@ pub enum Kind {
     Csv,
     Svg,
     Pdf,
+    Html,
     Junit,
 }
 
@@ -60,6 +61,7 @@ impl Kind {
             Self::Rust => "an exported Rust module",
             Self::Csv => "an exported wiring table",
             Self::Svg | Self::Pdf => "an exported overlay",
+            Self::Html => "an exported page",
             Self::Junit => "a JUnit report",
         }
     }
@@ -72,7 +74,9 @@ impl Kind {
             Self::Gif => Some("gif"),
             Self::Vcd => Some("vcd"),
             Self::BusText => Some("bus"),
-            Self::C | Self::Rust | Self::Csv | Self::Svg | Self::Pdf | Self::Junit => None,
+            Self::C | Self::Rust | Self::Csv | Self::Svg | Self::Pdf | Self::Html | Self::Junit => {
+                None
+            }
         }
     }
 
@@ -96,12 +100,13 @@ impl Kind {
             Self::Pdf => {
                 text.starts_with("%PDF-") && text.contains(&format!("/Producer ({PDF_PRODUCER})"))
             }
+            Self::Html => text.starts_with("<!doctype html>") && is_export(),
             Self::Junit => text.starts_with('<') && text.contains("<testsuite"),
         }
     }
 }
 
-/// Words in the first line of every exported header and module.
+/// Words in the first line of every exported header, module and page.
 const EXPORT_MARK: &str = "exported by Faceplate";
 /// How an exported overlay starts. A drawing program that saves it again writes another start.
 pub const SVG_START: &str =

@@ -6,6 +6,7 @@
 //! changed. The same drawing operations also record the printed [`overlay`].
 
 mod artwork;
+mod backdrop;
 mod bands;
 mod builder;
 mod check;
@@ -13,6 +14,7 @@ mod compose;
 pub mod drawings;
 mod error;
 mod figure;
+#[cfg(not(target_family = "wasm"))]
 pub mod fonts;
 mod gif;
 pub mod icons;
@@ -22,6 +24,8 @@ pub mod layout;
 mod light;
 mod mark;
 mod material;
+mod outlines;
+#[cfg(not(target_family = "wasm"))]
 pub mod overlay;
 mod part;
 pub mod png_file;
@@ -39,10 +43,12 @@ mod view;
 use std::sync::Arc;
 
 pub use self::gif::gif;
+pub use backdrop::Wall;
 pub use check::check;
 pub use error::RenderError;
 pub use icons::app_icon;
 pub use image::{Area, Image};
+pub use outlines::TextOutlines;
 pub use png_file::png;
 pub use view::View;
 
@@ -80,7 +86,7 @@ impl Renderer {
         Ok(Self {
             view,
             sprites: sprites.collect(),
-            surface: Surface::new(scene.layers, scene.backdrop, panel.spec.size, view),
+            surface: Surface::new(scene.layers, scene.wall, panel.spec.size, view),
             warnings: scene
                 .problems
                 .into_iter()

@@ -4,14 +4,20 @@
 //! event, and gets the chip's answer straight back. The host decides whether waiting takes real
 //! time, so the same source works in the window and in a headless run.
 
+#[cfg(not(target_family = "wasm"))]
 mod adapter;
+#[cfg(not(target_family = "wasm"))]
 pub mod auto;
+#[cfg(not(target_family = "wasm"))]
 pub mod capture;
+#[cfg(not(target_family = "wasm"))]
 pub mod exec;
 mod feed;
 pub mod firmware;
+#[cfg(not(target_family = "wasm"))]
 pub mod link;
 mod location;
+#[cfg(not(target_family = "wasm"))]
 mod probe;
 pub mod scenario;
 pub mod script;
@@ -21,6 +27,7 @@ use std::sync::Arc;
 
 pub use feed::{TextFeed, TextOrigin};
 pub use location::Location;
+#[cfg(not(target_family = "wasm"))]
 pub use probe::Channels;
 
 use crate::board::port::{PinStep, Segment};

@@ -5,6 +5,11 @@ use std::ops::{Add, Sub};
 use std::str::FromStr;
 use std::time::Duration;
 
+#[cfg(target_family = "wasm")]
+pub use crate::browser::Instant;
+#[cfg(not(target_family = "wasm"))]
+pub use std::time::Instant;
+
 /// A moment of simulated time, or a span of it, in whole nanoseconds.
 ///
 /// Arithmetic saturates, so no input can overflow it. It parses from and prints as `12.5ms`.

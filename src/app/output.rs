@@ -9,12 +9,13 @@ use std::sync::Arc;
 
 use super::error::AppError;
 use super::project::{Done, TaskResult};
-use crate::export::Format;
+use crate::export::{self, Format};
 use crate::files;
 use crate::outputs::{self, Kind};
 use crate::panel::Panel;
 use crate::runner::Snapshot;
 use crate::source::capture::write_vcd;
+use crate::source::script::Script;
 
 /// Gives its warnings.
 type Writer = Box<dyn FnOnce(&Path) -> Result<Vec<String>, AppError> + Send>;
@@ -43,9 +44,13 @@ impl Output {
         }
     }
 
-    pub fn export(panel: Arc<Panel>, format: Format) -> Self {
+    /// A page plays `script`, which is the editor's.
+    pub fn export(panel: Arc<Panel>, format: Format, script: Script) -> Self {
         Self::with_warnings(format.kind(), move |path| {
-            let export = format.export(&panel, None)?;
+            let export = match format {
+                Format::Html => export::page(&panel, Some(script)),
+                _ => format.export(&panel, None),
+            }?;
             files::write(path, &export.bytes)?;
             Ok(export.warnings)
         })

@@ -6,7 +6,8 @@ use super::electrical::Limits;
 use crate::time::Time;
 
 /// Which of a datasheet's scan and reset times a chip has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(not(target_family = "wasm"), derive(clap::ValueEnum))]
 pub enum Timing {
     Fastest,
     #[default]

@@ -1,4 +1,4 @@
-//! `faceplate export`: a panel's wiring or its overlay, as a file.
+//! `faceplate export`: a panel's wiring, its overlay or a page, as a file.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ pub struct Args {
     /// A .ron file, a built-in panel or a chip
     #[arg(value_hint = ValueHint::FilePath)]
     panel: PathBuf,
-    /// A .h, .rs, .csv, .svg or .pdf file [default: standard output]
+    /// A .h, .rs, .csv, .svg, .pdf or .html file [default: standard output]
     #[arg(value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// What to write [default: by the file's name]

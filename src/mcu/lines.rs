@@ -111,7 +111,8 @@ fn function_name(symbol: &str) -> String {
         symbol.demangle_with_options(&options).ok()
     };
     // Without the check, a function `f` would be taken for the type `float`.
-    let mangled = Some(stem).filter(|stem| stem.starts_with("_Z"));
+    // A page's player has no symbols, and is smaller without the demangler.
+    let mangled = Some(stem).filter(|stem| stem.starts_with("_Z") && !cfg!(target_family = "wasm"));
     mangled
         .and_then(demangle)
         .unwrap_or_else(|| stem.to_owned())

@@ -1,8 +1,10 @@
 //! Where a panel came from, and so where the files that it names are.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::builtin;
 use crate::files::{self, FileError};
@@ -26,6 +28,8 @@ pub enum Origin {
     Bench(&'static str),
     /// Text with no file, which can name no other files.
     Text,
+    /// In an exported page, with the contents of the files that it names.
+    Packed(Arc<BTreeMap<String, Vec<u8>>>),
 }
 
 impl Origin {
@@ -45,6 +49,9 @@ impl Origin {
             (Self::Builtin(_), None) => builtin::file(name)
                 .map(|text| Cow::Borrowed(text.as_bytes()))
                 .ok_or_else(|| NamedFileError::NotBuiltIn { name: name.into() }),
+            (Self::Packed(files), None) if let Some(bytes) = files.get(name) => {
+                Ok(bytes.clone().into())
+            }
             _ => Err(NamedFileError::PanelNotSaved { name: name.into() }),
         }
     }
@@ -55,7 +62,7 @@ impl fmt::Display for Origin {
         match self {
             Self::File(path) => path.display().fmt(f),
             Self::Builtin(name) | Self::Bench(name) => f.write_str(name),
-            Self::Text => f.write_str("panel"),
+            Self::Text | Self::Packed(_) => f.write_str("panel"),
         }
     }
 }

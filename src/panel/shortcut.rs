@@ -22,7 +22,8 @@ pub fn names() -> impl Iterator<Item = String> {
     plain.chain(NAMED.iter().map(|names| names[0].to_owned()))
 }
 
-fn usual_name(written: &str) -> Option<String> {
+/// The name that a loaded panel has for a key, which a file or a browser may write otherwise.
+pub fn usual_name(written: &str) -> Option<String> {
     let is_it = |name: &str| name.eq_ignore_ascii_case(written);
     match NAMED.iter().find(|row| row.iter().any(|name| is_it(name))) {
         Some(row) => Some(row[0].to_owned()),

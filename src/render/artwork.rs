@@ -1,6 +1,7 @@
 //! The designer's SVG and PNG files, and the built-in icons.
 
 mod bitmap;
+#[cfg(not(target_family = "wasm"))]
 mod convert;
 mod copies;
 mod cost;
@@ -30,9 +31,11 @@ use parking_lot::Mutex;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::Tree;
 
+use super::outlines;
 use super::rect::Rect;
 use crate::panel::Origin;
 use bitmap::Bitmap;
+#[cfg(not(target_family = "wasm"))]
 pub use convert::{Converter, Loss, Target};
 pub use cost::Cost;
 pub use distance::DistanceField;
@@ -72,7 +75,9 @@ impl Decoded {
     fn of(bytes: &[u8]) -> Self {
         static CACHE: Mutex<Vec<Decoded>> = Mutex::new(Vec::new());
         let hash = hash_of(bytes);
-        if let Some(known) = CACHE.lock().iter().find(|known| known.hash == hash) {
+        if let Some(known) = CACHE.lock().iter().find(|known| known.hash == hash)
+            && !outlines::is_recording()
+        {
             return known.clone();
         }
         let mut work = bytes.len() as f32 / MAX_FILE_BYTES as f32 / 4.0;

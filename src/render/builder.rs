@@ -14,6 +14,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 
 use super::artwork::Artwork;
+use super::backdrop::Wall;
 use super::drawings::Drawings;
 use super::figure::Figure;
 use super::layer::{BeveledRect, Contour, Outline, Paint, Pose, When};
@@ -88,7 +89,7 @@ impl<'a> Builder<'a> {
             panel,
             placements,
             scene: Scene {
-                backdrop: panel.spec.backdrop.map_or(Rgb::hex(0x34373E), Rgb::from),
+                wall: Wall::of(panel),
                 layers: Vec::new(),
                 emitters: vec![Emitter::default(); panel.wiring.leds.len()],
                 marks: None,

@@ -6,6 +6,7 @@ mod contour;
 use resvg::tiny_skia::{Pixmap, PremultipliedColorU8};
 
 use super::artwork::Artwork;
+use super::backdrop::Wall;
 use super::figure::{Figure, Mask};
 use super::material::Lighting;
 use super::rect::Rect;
@@ -262,17 +263,17 @@ pub struct Surface {
 
 struct Stack {
     layers: Vec<Layer>,
-    backdrop: Rgb,
+    wall: Wall,
     view: View,
     lighting: Lighting,
 }
 
 impl Surface {
-    pub fn new(layers: Vec<(Paint, When)>, backdrop: Rgb, panel_mm: Mm, view: View) -> Self {
+    pub fn new(layers: Vec<(Paint, When)>, wall: Wall, panel_mm: Mm, view: View) -> Self {
         let place = |(paint, when)| Layer::new(paint, when, &view);
         let stack = Stack {
             layers: layers.into_iter().filter_map(place).collect(),
-            backdrop,
+            wall,
             view,
             lighting: Lighting {
                 panel_mm,
@@ -322,7 +323,7 @@ impl Stack {
             points.clear();
             points.extend(centers.map(|center| self.view.to_mm(center)));
             pixels.clear();
-            pixels.extend(points.iter().map(|&point| self.wall(point)));
+            pixels.extend(points.iter().map(|&point| self.wall.light_at(point)));
             for (layer, part) in layers.iter().filter(|entry| entry.1.rows().contains(&y)) {
                 let span = (part.left - area.left) as usize..(part.right - area.left) as usize;
                 let (pixels, points) = (&mut pixels[span.clone()], &points[span]);
@@ -334,14 +335,5 @@ impl Stack {
                 }
             }
         }
-    }
-
-    /// The backdrop, brightest where the lamp points.
-    #[inline]
-    fn wall(&self, (x, y): Mm) -> Rgb {
-        let (width, height) = self.lighting.panel_mm;
-        let (dx, dy) = (x - 0.35 * width, y + 0.2 * height);
-        let away = (dx * dx + 2.0 * dy * dy) / (width * width + height * height);
-        self.backdrop * (0.62 + 0.55 / (1.0 + 2.0 * away))
     }
 }

@@ -26,9 +26,9 @@ pub use slider::{ends as slider_ends, pad_frame};
 
 use super::builder::{Builder, Placement, Slant};
 use super::drawings::Drawings;
-use super::fonts;
 use super::layer::Contour;
 use super::material::SurfaceMaterial;
+use super::outlines;
 use super::rect::Rect;
 use super::scene::{DrawProblem, Scene};
 use super::turn::Turn;
@@ -147,7 +147,7 @@ fn refresh_fonts(panel: &Panel) -> Vec<DrawProblem> {
         Some(DrawProblem {
             part,
             is_error: true,
-            message: fonts::refresh(font).err()?.to_string(),
+            message: outlines::refresh_font(font).err()?.to_string(),
         })
     });
     problems.collect()

@@ -2,16 +2,16 @@
 
 mod budget;
 
+use super::backdrop::Wall;
 use super::layer::{Paint, When};
 use super::light::Emitter;
 use super::mark::Mark;
-use super::rgb::Rgb;
 use crate::panel::problem::ValueProblem;
 use crate::panel::syntax::ValuePath;
 
 /// A panel's appearance, in millimetres.
 pub struct Scene {
-    pub backdrop: Rgb,
+    pub wall: Wall,
     /// From the bottom up.
     pub layers: Vec<(Paint, When)>,
     /// One for each LED of the wiring.

@@ -1,23 +1,34 @@
 //! Text in any script, shaped and turned into outlines.
 
+#[cfg(not(target_family = "wasm"))]
 mod line;
 
-use std::collections::HashMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use parking_lot::Mutex;
-use resvg::tiny_skia::Transform;
+use resvg::tiny_skia::{Path, Transform};
 
 use super::figure::Figure;
-use super::fonts::{self, Face};
+use super::outlines::{self, FontError};
 use crate::panel::schema::{Align, Lettering, Mm};
-use line::{CAPITAL, Line};
+#[cfg(not(target_family = "wasm"))]
+pub use line::shape;
 
+/// Lines are shaped with capitals this high, and scaled.
+pub const CAPITAL: f32 = 100.0;
 /// Characters past this many in one label are not drawn.
 pub const MAX_TEXT_CHARS: usize = 500;
 /// From one baseline to the next, in capitals.
 const LEADING: f32 = 1.6;
-const MAX_CACHED_LINES: usize = 4096;
+
+/// Centred on the origin, with capitals [`CAPITAL`] high.
+#[derive(Default)]
+pub struct Line {
+    /// Each is filled by itself.
+    pub outlines: Vec<Path>,
+    /// Of its ink.
+    pub width: f32,
+    pub missing: Vec<char>,
+}
 
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -32,8 +43,8 @@ pub struct Text {
     lines: Vec<Arc<Line>>,
     height_mm: f32,
     align: Align,
-    /// Whether the font could not draw one of the lines.
-    pub has_bad_glyph: bool,
+    /// Why the font could not draw one of the lines.
+    pub error: Option<FontError>,
 }
 
 /// [`Text::size`] in the usual font.
@@ -48,20 +59,18 @@ pub fn figure(text: &str, style: Style, center: Mm) -> Figure {
 
 impl Text {
     pub fn new(text: &str, style: Style, lettering: Lettering) -> Self {
-        let face = fonts::find(lettering.font).unwrap_or_else(|_| fonts::inter());
-        let (text, mut has_bad_glyph) =
-            (String::from_iter(text.chars().take(MAX_TEXT_CHARS)), false);
-        let line = |line| {
-            let own = shaped(line, &face, style);
-            has_bad_glyph |= own.is_none();
-            own.or_else(|| shaped(line, &fonts::inter(), style))
-                .unwrap_or_default()
+        let text = String::from_iter(text.chars().take(MAX_TEXT_CHARS));
+        let mut error = None;
+        let line = |text| {
+            let (line, own_error) = outlines::line(text, lettering.font, style);
+            error = own_error.or(error.take());
+            line
         };
         Self {
             lines: text.lines().map(line).collect(),
             height_mm: style.height_mm,
             align: lettering.align,
-            has_bad_glyph,
+            error,
         }
     }
 
@@ -92,23 +101,4 @@ impl Text {
         missing.dedup();
         missing
     }
-}
-
-fn shaped(text: &str, face: &Arc<Face>, style: Style) -> Option<Arc<Line>> {
-    type Cache = HashMap<(String, u64, bool, i32), Option<Arc<Line>>>;
-    static CACHE: LazyLock<Mutex<Cache>> = LazyLock::new(Mutex::default);
-    let spacing = (style.spacing_mm / style.height_mm * CAPITAL).round() as i32;
-    let key = (text.to_owned(), face.id, style.bold, spacing);
-    if let Some(line) = CACHE.lock().get(&key) {
-        return line.clone();
-    }
-    let line = line::shape(text, face, style.bold, spacing as f32)
-        .ok()
-        .map(Arc::new);
-    let mut cache = CACHE.lock();
-    if cache.len() >= MAX_CACHED_LINES {
-        cache.clear();
-    }
-    cache.insert(key, line.clone());
-    line
 }

@@ -27,6 +27,12 @@ fn framed_mm(panel: &Panel) -> Mm {
 }
 
 impl View {
+    /// What [`View::whole`] shows, at any width.
+    pub fn frame(panel: &Panel) -> Rect {
+        let (width, height) = panel.spec.size;
+        Rect::around((width / 2.0, height / 2.0), framed_mm(panel))
+    }
+
     /// The whole panel, centred, as large as fits.
     pub fn fit(panel: &Panel, size_px: (u32, u32)) -> Self {
         let framed = framed_mm(panel);

@@ -1,13 +1,13 @@
 //! How simulated time follows real time.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::time::Time;
+use crate::time::{Instant, Time};
 
 const MIN_SPEED: f64 = 1e-4;
 const MAX_SPEED: f64 = 1e3;
 /// A source that falls further behind than this continues from where it is, and does not catch up.
-const MAX_LAG: Duration = Duration::from_millis(250);
+pub const MAX_LAG: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {

@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::picture::{Pictures, Screenshot};
+use super::picture::Pictures;
+use super::screenshot::Screenshot;
 use super::session::{PendingScreenshot, Session};
 use super::verdict::{CheckResult, ResultKind};
 use crate::board::port::{PinStep, Segment};

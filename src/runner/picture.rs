@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::board::{Board, Exposure};
+use super::screenshot::Screenshot;
 use crate::files::{self, FileError};
 use crate::outputs::{self, Kind, OutputError};
 use crate::panel::{Look, Panel};
@@ -84,25 +84,6 @@ fn renderer_for(path: &Path, panel: Arc<Panel>, width_px: u32) -> Result<Rendere
         path: path.to_owned(),
         cause,
     })
-}
-
-/// The look of a board at one moment, to be drawn once the board is unlocked.
-pub struct Screenshot {
-    panel: Arc<Panel>,
-    look: Look,
-    path: PathBuf,
-    pub at: Time,
-}
-
-impl Screenshot {
-    pub fn of(board: &Board, path: impl Into<PathBuf>) -> Self {
-        Self {
-            panel: board.panel().clone(),
-            look: board.look(Exposure::Still),
-            path: path.into(),
-            at: board.now(),
-        }
-    }
 }
 
 /// Draws the pictures that scripts and bus text ask for in one run.

@@ -5,6 +5,7 @@ mod call_sites;
 mod connection;
 mod machine;
 mod pin_search;
+mod programmed;
 mod serial_log;
 
 use std::path::{Path, PathBuf};
@@ -17,6 +18,7 @@ use crate::panel::wiring::{BusPinError, BusPins};
 use crate::panel::{Panel, Wiring};
 use machine::Machine;
 use pin_search::Search;
+pub use programmed::Programmed;
 
 /// What the user has said of the microcontroller. The panel's `host` gives the rest.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -57,6 +59,25 @@ struct Setup {
 }
 
 impl Setup {
+    fn new(
+        name: String,
+        options: &FirmwareOptions,
+        panel: &Panel,
+        read_image: impl FnOnce(&Model) -> Result<Image, ImageError>,
+    ) -> Result<Self, FirmwareError> {
+        let (FirmwareOptions { mcu, clock, pins }, host) = (options, &panel.wiring.host);
+        let model = mcu.as_deref().map_or(Ok(host.mcu), Model::find)?;
+        Ok(Self {
+            name,
+            clock: (clock.as_deref()).map_or(Ok(host.clock), |text| Clock::parse(text, model))?,
+            pins: panel
+                .wiring
+                .bus_pins_with(pins.as_deref().unwrap_or_default())?,
+            image: read_image(model)?,
+            model,
+        })
+    }
+
     fn power_on(&self, eeprom: &[u8]) -> Avr {
         let mut avr = Avr::new(&self.image.flash, eeprom, self.clock.hz());
         if let Some(end) = self.image.variables_end {
@@ -92,17 +113,8 @@ impl Firmware {
     }
 
     fn set_up(&self, panel: &Panel) -> Result<Setup, FirmwareError> {
-        let (FirmwareOptions { mcu, clock, pins }, host) = (&self.options, &panel.wiring.host);
-        let model = mcu.as_deref().map_or(Ok(host.mcu), Model::find)?;
-        Ok(Setup {
-            name: self.name(),
-            clock: (clock.as_deref()).map_or(Ok(host.clock), |text| Clock::parse(text, model))?,
-            pins: panel
-                .wiring
-                .bus_pins_with(pins.as_deref().unwrap_or_default())?,
-            image: Image::open(&self.path, model)?,
-            model,
-        })
+        let open = |model: &Model| Image::open(&self.path, model);
+        Setup::new(self.name(), &self.options, panel, open)
     }
 }
 

@@ -120,6 +120,10 @@ impl Script {
         }))
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// A copy that finds out whether the script ends: it is stopped once it has done more work
     /// after `cut` than a test or demo would. `None` if it is known to be endless.
     pub fn rehearsal(&self, cut: Time) -> Option<Self> {
@@ -209,6 +213,10 @@ impl Script {
 
     /// With a stack that is large enough, and a panic as the script's error.
     fn on_own_thread(&self, work: impl FnOnce() -> Result<(), Halt> + Send) -> Result<(), Halt> {
+        // A browser has no threads, and ends the player on a panic.
+        if cfg!(target_family = "wasm") {
+            return work();
+        }
         let result = std::thread::scope(|scope| {
             let thread = std::thread::Builder::new().name("script".to_owned());
             let thread = (thread.stack_size(STACK_BYTES))

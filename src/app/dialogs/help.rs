@@ -6,6 +6,7 @@ use crate::app::commands;
 use crate::app::views::design;
 use crate::app::views::panel::keys;
 use crate::app::widgets::{self, theme};
+use crate::input::keys::shortcut_of;
 use crate::panel::Panel;
 
 const POINTER: [(&str, &str); 3] = [
@@ -60,8 +61,7 @@ pub fn shortcuts(ctx: &Context, panel: &Panel) -> bool {
                     let others = design::SHORTCUTS
                         .map(|(name, keys)| (name, commands::key_names(ctx, keys)));
                     section(ui, "Design", edits.into_iter().chain(others));
-                    let key =
-                        |input| Some((keys::name(panel, input), keys::shortcut_of(panel, input)?));
+                    let key = |input| Some((keys::name(panel, input), shortcut_of(panel, input)?));
                     let own = Vec::from_iter((0..panel.wiring.inputs.len()).filter_map(key));
                     if !own.is_empty() {
                         section(ui, panel.name(), own);

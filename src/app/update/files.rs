@@ -201,7 +201,9 @@ impl App {
                     also_replaces: Vec::new(),
                 });
             }
-            FilePurpose::Export(format) => Output::export(panel.clone(), format),
+            FilePurpose::Export(format) => {
+                Output::export(panel.clone(), format, self.project.script.to_source())
+            }
             FilePurpose::SaveBusText => Output::bus_text(now.clone()),
             FilePurpose::SaveVcd => Output::vcd(now.clone()),
             FilePurpose::PanelPicture => {

@@ -17,6 +17,7 @@ use super::{Artwork, ArtworkError, Decoded, MAX_CACHED, MAX_FILE_BYTES, extents,
 use crate::panel::Origin;
 use crate::panel::places::{Drawing, Place};
 use crate::panel::schema::Mm;
+use crate::render::outlines;
 use crate::text::did_you_mean;
 
 pub struct Layers {
@@ -48,6 +49,7 @@ impl Layers {
         static CACHE: Mutex<Vec<Cached>> = Mutex::new(Vec::new());
         let hash = hash_of(bytes);
         let known = CACHE.lock().iter().find(|known| known.0 == hash).cloned();
+        let known = known.filter(|_| !outlines::is_recording());
         let known = known.map(|(_, result, work)| (result, work));
         let (result, own_work) = known.unwrap_or_else(|| {
             let mut work = bytes.len() as f32 / MAX_FILE_BYTES as f32 / 4.0;

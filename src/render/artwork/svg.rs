@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{ImageHrefResolver, ImageKind, Options, Resolvers, Tree, roxmltree};
+use resvg::usvg::{ImageHrefResolver, ImageKind, Options, Tree, roxmltree};
 
 use super::bitmap::{self, Bitmap};
 use super::limits::MAX_ELEMENTS;
 use super::svg_error::{Cause, SvgError};
 use super::{Artwork, Cost, copies, cost, markup};
 use crate::files;
-use crate::render::fonts::{Fonts, LimitedFonts};
+use crate::render::outlines;
 use crate::text::excerpt;
 
 /// Filters and patterns need memory that grows with the zoom, so a drawing that has them is made
@@ -32,11 +32,8 @@ fn options() -> Options {
 
 /// SVG that we wrote.
 pub fn parse_trusted(text: &str) -> Option<Tree> {
-    let resolvers = Resolvers {
-        font: &Fonts,
-        ..Resolvers::default()
-    };
-    Tree::from_str(text, &options(), &resolvers).ok()
+    let document = roxmltree::Document::parse(text).ok()?;
+    outlines::convert_svg(&document, &options(), ImageHrefResolver::default()).ok()
 }
 
 /// What becomes of the elements that a file hides.
@@ -114,17 +111,14 @@ pub fn convert(document: &roxmltree::Document, hidden: Hidden) -> Result<(Tree, 
         ..options()
     };
     let (linked, pixels) = (AtomicBool::new(false), AtomicUsize::new(0));
-    let resolvers = Resolvers {
-        font: &LimitedFonts::default(),
-        image_href: ImageHrefResolver {
-            resolve_data: Box::new(|_, data, _, _| embedded(data, &pixels)),
-            resolve_string: Box::new(|_, _, _| {
-                linked.store(true, Relaxed);
-                None
-            }),
-        },
+    let images = ImageHrefResolver {
+        resolve_data: Box::new(|_, data, _, _| embedded(data, &pixels)),
+        resolve_string: Box::new(|_, _, _| {
+            linked.store(true, Relaxed);
+            None
+        }),
     };
-    let tree = Tree::from_xmltree(document, &options, &resolvers).map_err(unreadable)?;
+    let tree = outlines::convert_svg(document, &options, images).map_err(unreadable)?;
     // A hidden photograph that was traced is often a link.
     if linked.load(Relaxed) && hidden == Hidden::LeftOut {
         return Err(Cause::Link.into());

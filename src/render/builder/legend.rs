@@ -3,7 +3,6 @@
 use super::Builder;
 use crate::panel::schema::{self, Align, Lettering, Mm};
 use crate::render::figure::Figure;
-use crate::render::fonts::FontError;
 use crate::render::icons;
 use crate::render::rect::Rect;
 use crate::render::text::{MAX_TEXT_CHARS, Style, Text};
@@ -52,9 +51,8 @@ impl Builder<'_> {
 
     pub fn text(&mut self, words: &str, style: Style, center: Mm) -> Figure {
         let text = Text::new(words, style, self.lettering());
-        if text.has_bad_glyph {
-            let name = self.lettering().font.used_name().to_owned();
-            self.report(true, FontError::BadGlyph(name).to_string());
+        if let Some(error) = &text.error {
+            self.report(true, error.to_string());
         }
         let missing = text.missing();
         if let Some(&first) = missing.first() {

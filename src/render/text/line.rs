@@ -8,26 +8,15 @@ use resvg::tiny_skia::{Path, PathBuilder, Rect, Stroke, Transform};
 use unicode_bidi::{BidiInfo, Level};
 use unicode_script::{Script, UnicodeScript};
 
+use super::{CAPITAL, Line};
 use crate::render::fonts::{self, BadGlyph, Face, MAX_REACH};
 
-/// Lines are shaped with capitals this high, and scaled.
-pub const CAPITAL: f32 = 100.0;
 /// How much thicker a stem gets in a font with no bold weight, in ems.
 const THICKENING: f32 = 0.035;
 /// A search for a character that no font has opens every font.
 const MAX_FAILED_SEARCHES: usize = 3;
 /// No writing system needs more.
 const MAX_GLYPHS_FOR_A_CHARACTER: usize = 6;
-
-/// Centred on the origin, with capitals [`CAPITAL`] high.
-#[derive(Default)]
-pub struct Line {
-    /// Each is filled by itself.
-    pub outlines: Vec<Path>,
-    /// Of its ink.
-    pub width: f32,
-    pub missing: Vec<char>,
-}
 
 /// Characters that are shaped together.
 struct Run {

@@ -5,7 +5,7 @@ use super::{CONSOLE, Session};
 use crate::board::{Check, CheckKind, Condition, Event, Step};
 use crate::bus::text::answer_line;
 use crate::runner::console::LineKind;
-use crate::runner::picture::Screenshot;
+use crate::runner::screenshot::Screenshot;
 use crate::runner::verdict::CheckResult;
 use crate::source::scenario::Scenario;
 use crate::source::{Location, Status};

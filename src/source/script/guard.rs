@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parking_lot::Mutex;
 use rhai::module_resolvers::DummyModuleResolver;
@@ -13,7 +13,7 @@ use super::memory;
 use super::prepare::MAX_NESTING;
 use super::rehearsal::Rehearsal;
 use crate::source::{Halt, Host};
-use crate::time::Time;
+use crate::time::{Instant, Time};
 
 /// Work is counted in Rhai's operations, and the count restarts each time this much simulated time passes.
 const WORK_RESET_INTERVAL: Time = Time::from_ms(1);

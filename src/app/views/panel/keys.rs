@@ -9,9 +9,10 @@ use super::controls::Controls;
 use crate::app::widgets::canvas::Canvas;
 use crate::app::widgets::theme;
 use crate::board::{Board, Target};
+use crate::input::keys::{self, part_of, shortcut_of};
+use crate::input::{Holds, KeyEvent};
 use crate::panel::Panel;
-use crate::panel::schema::{Knob, Part};
-use crate::render::layout;
+use crate::panel::schema::Part;
 
 /// What holds a key down. It comes up when nothing does.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,19 +23,12 @@ enum HoldSource {
     Latch,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum KeyEvent {
-    Down(Target),
-    Up(Target),
-}
-
 #[derive(Default)]
 pub struct Keys {
     pub controls: Controls,
     /// Whether the pointer came down on a pad or on the face, and is still down.
     is_sliding: bool,
-    holds: Vec<(Target, HoldSource)>,
-    events: Vec<KeyEvent>,
+    holds: Holds<HoldSource>,
     /// Whether a widget had the keyboard in the last frame. Escape takes it away before we look.
     keyboard_was_taken: bool,
     hint: Option<String>,
@@ -43,28 +37,23 @@ pub struct Keys {
 impl Keys {
     /// What has gone down or come up since the last call, in order.
     pub fn take_events(&mut self) -> Vec<KeyEvent> {
-        std::mem::take(&mut self.events)
+        self.holds.take_events()
     }
 
     /// Presses again what is down, for a board that has just started.
     pub fn repeat_holds(&mut self) {
-        for (target, holder) in std::mem::take(&mut self.holds) {
-            self.set(target, holder, true);
-        }
+        self.holds.repeat();
     }
 
     pub fn release_all(&mut self) {
-        self.release_where(|_, _| true);
+        self.holds.release_where(|_, _| true);
         self.controls.release();
         self.controls.has_wheel = false;
         self.hint = None;
     }
 
     pub fn latched(&self) -> usize {
-        self.holds
-            .iter()
-            .filter(|hold| hold.1 == HoldSource::Latch)
-            .count()
+        self.holds.held_by(HoldSource::Latch).count()
     }
 
     /// How to use the key that is being pointed at.
@@ -77,12 +66,10 @@ impl Keys {
         self.controls.show(ui, canvas, board);
         self.hint = self.controls.hint.take();
         // An edit may have taken a key away while it was down.
-        self.release_where(|target, _| target.input(wiring).is_none());
+        self.holds
+            .release_where(|target, _| target.input(wiring).is_none());
         // Enter and Space push the knob that has the keyboard.
-        let knob = self.controls.focused.map(|knob| wiring.controls[knob].part);
-        let mut focused = wiring
-            .keys()
-            .find(|&key| Some(wiring.inputs[key].part) == knob);
+        let mut focused = (self.controls.focused).and_then(|knob| keys::of_control(panel, knob));
         self.is_sliding |= canvas.response.dragged_by(PointerButton::Primary);
         self.is_sliding &= ui.input(|input| input.pointer.primary_down());
         self.slide_over_pads(canvas, panel);
@@ -100,27 +87,13 @@ impl Keys {
         }
         let pointer = canvas.response.ctx.pointer_latest_pos();
         let pointer = pointer.filter(|&position| canvas.response.rect.contains(position));
-        let is_under = |&input: &usize| {
-            let part = part_of(panel, input);
-            let is_on = |position| layout::contains(part, canvas.to_mm(position));
-            matches!(part, Part::Touch(_)) && pointer.is_some_and(is_on)
-        };
-        let pad = panel.wiring.keys().filter(is_under).last();
-        let pad = pad.map(|input| Target::of(&panel.wiring, input));
-        self.release_where(|target, holder| holder == HoldSource::Pointer && Some(target) != pad);
-        if let Some(pad) = pad {
-            self.set(pad, HoldSource::Pointer, true);
-        }
+        let pad = pointer.and_then(|position| keys::pad_at(panel, canvas.to_mm(position)));
+        self.holds.move_to(pad, HoldSource::Pointer);
     }
 
     fn widget(&mut self, ui: &Ui, canvas: &Canvas, panel: &Panel, input: usize) -> Response {
         let target = Target::of(&panel.wiring, input);
-        let (part, mut frame) = (part_of(panel, input), layout::input_bounds(panel, input));
-        if let Part::Knob(knob) = part {
-            let side = layout::bounds(part).short_side() * Knob::KEY_SHARE;
-            frame = layout::Rect::around(knob.at, (side, side));
-        }
-        let rect = canvas.rect_on_screen(frame);
+        let rect = canvas.rect_on_screen(keys::frame(panel, input));
         let reachable = rect.intersect(canvas.response.rect);
         // A widget that senses only clicks is let go during a long press.
         let response = ui.interact(
@@ -130,14 +103,14 @@ impl Keys {
         );
         if !self.is_sliding {
             self.handle_pointer(&response, target);
-            let is_held = self.holds.contains(&(target, HoldSource::Pointer));
-            self.is_sliding = is_held && matches!(part, Part::Touch(_));
+            let is_held = self.holds.has(target, HoldSource::Pointer);
+            self.is_sliding = is_held && keys::is_pad(panel, input);
         }
-        let is_down = self.is_down(target);
+        let is_down = self.holds.is_down(target);
         response
             .widget_info(|| WidgetInfo::selected(Role::Button, true, is_down, name(panel, input)));
 
-        let latched = self.holds.contains(&(target, HoldSource::Latch));
+        let latched = self.holds.has(target, HoldSource::Latch);
         if latched || response.has_focus() {
             let color = if latched {
                 theme::WARNING
@@ -163,17 +136,17 @@ impl Keys {
                 by_keyboard,
             )
         });
-        let latched = self.holds.contains(&(target, HoldSource::Latch));
-        let was_held = self.holds.contains(&(target, HoldSource::Pointer));
+        let latched = self.holds.has(target, HoldSource::Latch);
+        let was_held = self.holds.has(target, HoldSource::Pointer);
         if response.secondary_clicked() || (response.clicked() && shift && !was_held) {
-            self.set(target, HoldSource::Latch, !latched);
+            self.holds.set(target, HoldSource::Latch, !latched);
         } else if response.clicked() && !by_keyboard {
             // A quick click comes and goes within one frame.
-            self.set(target, HoldSource::Pointer, true);
-            self.set(target, HoldSource::Latch, false);
+            self.holds.set(target, HoldSource::Pointer, true);
+            self.holds.set(target, HoldSource::Latch, false);
         }
         let held = response.is_pointer_button_down_on() && primary_down && (was_held || !shift);
-        self.set(target, HoldSource::Pointer, held);
+        self.holds.set(target, HoldSource::Pointer, held);
     }
 
     fn handle_keyboard(&mut self, ui: &Ui, board: &Board, focused: Option<usize>) {
@@ -217,36 +190,16 @@ impl Keys {
                 }
             };
             match input.filter(|_| pressed) {
-                Some(input) => self.set(Target::of(&panel.wiring, input), holder, true),
-                None => self.release_where(|_, other| other == holder),
+                Some(input) => self
+                    .holds
+                    .set(Target::of(&panel.wiring, input), holder, true),
+                None => self.holds.release_where(|_, other| other == holder),
             }
         }
         // The release of a key that is down now would go to another window.
         if ui.input(|input| input.events.contains(&Event::WindowFocused(false))) {
-            self.release_where(|_, holder| holder != HoldSource::Latch);
-        }
-    }
-
-    fn is_down(&self, target: Target) -> bool {
-        self.holds.iter().any(|hold| hold.0 == target)
-    }
-
-    fn set(&mut self, target: Target, holder: HoldSource, held: bool) {
-        let was_down = self.is_down(target);
-        self.holds.retain(|&hold| hold != (target, holder));
-        self.holds.extend(held.then_some((target, holder)));
-        match (was_down, self.is_down(target)) {
-            (false, true) => self.events.push(KeyEvent::Down(target)),
-            (true, false) => self.events.push(KeyEvent::Up(target)),
-            _ => {}
-        }
-    }
-
-    fn release_where(&mut self, which: impl Fn(Target, HoldSource) -> bool) {
-        for (target, holder) in self.holds.clone() {
-            if which(target, holder) {
-                self.set(target, holder, false);
-            }
+            self.holds
+                .release_where(|_, holder| holder != HoldSource::Latch);
         }
     }
 }
@@ -254,16 +207,6 @@ impl Keys {
 fn moves_focus(key: Key) -> bool {
     use Key::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp, Escape};
     matches!(key, ArrowDown | ArrowLeft | ArrowRight | ArrowUp | Escape)
-}
-
-pub fn shortcut_of(panel: &Panel, input: usize) -> Option<&str> {
-    // A knob's shortcut is that of its key, and not of its other contacts.
-    let is_inner = (panel.wiring.control_of(input)).is_some_and(|control| control.inputs.len() > 1);
-    part_of(panel, input).shortcut().filter(|_| !is_inner)
-}
-
-fn part_of(panel: &Panel, input: usize) -> &Part {
-    &panel.spec.parts[panel.wiring.inputs[input].part]
 }
 
 fn with_shortcut(panel: &Panel, key: Key) -> Option<usize> {
