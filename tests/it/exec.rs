@@ -7,6 +7,7 @@ use serde_json::json;
 use crate::support::{RunOutput, WorkDir, checkout, codes, fixture};
 
 /// What shows 1234 on the timer.
+#[cfg(unix)]
 const SHOW_1234: &str = "[0x40] [0xC0 0x06 0x5B 0x4F 0x66 0x00 0x00] [0x8F]";
 
 /// A two-wire transaction, least significant bit first, with DIO read in each clock.

@@ -80,7 +80,7 @@ impl FileDialog {
             save_as,
         };
         let stage = if desktop_may_have_dialogs() {
-            PickerStage::Desktop(ask_desktop(&request), Instant::now())
+            PickerStage::Desktop(ask_desktop(ctx, &request), Instant::now())
         } else {
             PickerStage::Own(Browser::new(ctx, request.clone()).into())
         };
@@ -157,8 +157,18 @@ fn desktop_may_have_dialogs() -> bool {
     !cfg!(test) && (has_bus || cfg!(any(windows, target_os = "macos")))
 }
 
-fn ask_desktop(request: &Request) -> DesktopChoice {
-    let dialog = rfd::AsyncFileDialog::new()
+/// Keeps Windows' dialogs in front of the window. macOS does that by itself.
+#[cfg(windows)]
+pub fn set_owner(window: &eframe::CreationContext) {
+    let owned = rfd::AsyncFileDialog::new().set_parent(window);
+    (window.egui_ctx).data_mut(|data| data.insert_temp(egui::Id::unique("owned dialog"), owned));
+}
+
+fn ask_desktop(ctx: &Context, request: &Request) -> DesktopChoice {
+    let owned: Option<rfd::AsyncFileDialog> =
+        ctx.data(|data| data.get_temp(egui::Id::unique("owned dialog")));
+    let dialog = owned
+        .unwrap_or_default()
         .set_title(&request.title)
         .set_directory(dunce::simplified(&request.folder));
     let filtered = (dialog.clone()).add_filter(request.filter.name, request.filter.extensions);

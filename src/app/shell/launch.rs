@@ -97,6 +97,8 @@ pub fn run(launch: Launch) -> Result<(), LaunchError> {
         // Where signals cannot be caught, the draft is still at most half a second old.
         let _ = signal.listen(&context.egui_ctx);
         super::system::adjust();
+        #[cfg(windows)]
+        crate::app::dialogs::file_picker::set_owner(context);
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
     let cause = match panic::catch_unwind(AssertUnwindSafe(|| {

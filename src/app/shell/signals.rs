@@ -1,5 +1,5 @@
 //! SIGHUP, SIGINT and SIGTERM close the window in order, so that unsaved work is kept. On Windows,
-//! Ctrl+C and Ctrl+Break in its terminal do.
+//! Ctrl+C and closing its terminal do.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -52,23 +52,14 @@ impl Signal {
     }
 
     #[cfg(windows)]
-    #[allow(
-        unsafe_code,
-        reason = "signal-hook can wake a thread safely only on Unix"
-    )]
     pub fn listen(&self, ctx: &egui::Context) -> std::io::Result<()> {
-        for number in [signal_hook::consts::SIGINT, signal_hook::consts::SIGBREAK] {
-            let (signal, ctx) = (self.clone(), ctx.clone());
-            let close = move || {
-                signal.0.store(number as usize, Ordering::SeqCst);
-                ctx.request_repaint();
-                std::thread::sleep(MAX_DELAY);
-                signal.exit_if_received();
-            };
-            // SAFETY: Windows runs a handler on a new thread, where any call is allowed.
-            unsafe { signal_hook::low_level::register(number, close) }?;
-        }
-        Ok(())
+        let (signal, ctx) = (self.clone(), ctx.clone());
+        crate::signals::on_console_event(move || {
+            (signal.0).store(crate::signals::CTRL_C as usize, Ordering::SeqCst);
+            ctx.request_repaint();
+            std::thread::sleep(MAX_DELAY);
+            signal.exit_if_received();
+        })
     }
 
     #[cfg(test)]
