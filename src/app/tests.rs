@@ -10,7 +10,7 @@ mod displays;
 mod editing;
 mod files;
 mod firmware;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod links;
 mod safety;
 mod wiring;

@@ -40,7 +40,7 @@ impl SerialForm {
         Self { ports, search }
     }
 
-    #[cfg(all(test, unix))]
+    #[cfg(all(test, target_os = "linux"))]
     pub fn with_ports(self, ports: Vec<Port>) -> Self {
         let (ports, search) = (Some(ports), None);
         Self { ports, search }
