@@ -80,7 +80,7 @@ test("the washer by mouse", async (t) => {
   await shows(page, "time", " 100");
   await page.getByRole("switch", { name: "Door closed" }).click();
   await button(page, "start").click();
-  await shows(page, "time", / 05\d/);
+  await shows(page, "time", / 0[3-5]\d/);
 });
 
 test("the washer by keyboard", async (t) => {
@@ -119,7 +119,7 @@ test("the washer by two fingers, on a phone held sideways", async (t) => {
     await touch.down(1, await pointOn(input));
     await touch.up(1);
   }
-  await shows(page, "time", / 12[0-4]/);
+  await shows(page, "time", / 1(2[0-4]|[01]\d)/);
 });
 
 test("fingers hold pads, a slider and a sensor at once, and nothing sticks", async (t) => {

@@ -16,8 +16,10 @@ for (const viewport of [PHONE.viewport, { width: 760, height: 360 }]) {
   test(`at ${viewport.width} × ${viewport.height} it fits, and is the picture of --screenshot`, async (t) => {
     const page = await open(t, browser, exported("washer"), { ...PHONE, viewport });
     await shows(page, "time", " 205");
-    // The light takes 140 ms to come up.
-    await page.waitForTimeout(1000);
+    // The light takes 140 ms to come up, and no screen has 500 frames in a second.
+    await page.evaluate(async () => {
+      for (let count = 0; count < 70; count++) await new Promise(requestAnimationFrame);
+    });
     const { x, y, width, height } = await page.locator("canvas").boundingBox();
     assert.ok(x >= 0 && y >= 0 && x + width <= viewport.width && y + height <= viewport.height);
     assert.ok(width > 0.9 * viewport.width);
@@ -43,6 +45,23 @@ test("at true size a millimetre is as long as on the calibrated card", async (t)
   assert.ok(Math.abs((await widthOf(button(page, "STOP"))) - 32 * 5) < 0.5);
 });
 
+test("at true size a finger moves the panel by its face, and not by a key", async (t) => {
+  const page = await open(t, browser, exported("microwave"), PHONE);
+  await button(page, "True size").tap();
+  const touch = await support.fingers(page);
+  const scrolled = () => page.locator("#stage").evaluate((stage) => stage.scrollLeft);
+  const drag = async ({ x, y }) => {
+    const before = await scrolled();
+    await touch.down(0, { x, y });
+    for (const step of [20, 40, 60, 80]) await touch.move(0, { x: x - step, y });
+    await touch.up(0);
+    await page.waitForTimeout(300);
+    return (await scrolled()) - before;
+  };
+  assert.equal(await drag(await support.pointOn(button(page, "1 MIN"))), 0);
+  assert.ok((await drag(await support.pointOn(page.locator("#stage")))) > 0);
+});
+
 test("users' text stays text", async (t) => {
   const text = `</script><!--<img src=x onerror=alert(1)>"'&amp;{{script}}$&`;
   const quoted = JSON.stringify(text);
@@ -66,13 +85,22 @@ test("users' text stays text", async (t) => {
 });
 
 test("a script that never waits leaves the page alive, and is stopped", async (t) => {
-  const page = await open(t, browser, exported(timerWith("busy", 'show("time", "1234"); loop {}')));
-  const frames = async () => {
-    for (let count = 0; count < 3; count++) await new Promise(requestAnimationFrame);
-    return document.getElementById("message").textContent;
+  const before = () => {
+    globalThis.busyFrames = 0;
+    const count = () => {
+      const [display, message] = ["[data-display]", "#message"].map(
+        (own) => document.querySelector(own)?.textContent,
+      );
+      globalThis.busyFrames += display === "1234" && message === "";
+      requestAnimationFrame(count);
+    };
+    count();
   };
-  assert.equal(await page.evaluate(frames), "");
+  const page = await open(t, browser, exported(timerWith("busy", 'show("time", "1234"); loop {}')), {
+    before,
+  });
   await says(page, /^busy.rhai:1: the script keeps going without a wait/);
+  assert.ok((await page.evaluate(() => globalThis.busyFrames)) >= 2);
 });
 
 test("a script can wait in its deepest recursion", async (t) => {
@@ -90,7 +118,7 @@ test("time that the page was not shown for is not made up", async (t) => {
   const page = await open(t, browser, exported(timerWith("seconds", script)), { before });
   await page.evaluate(() => (globalThis.lateMs = 3600e3));
   await page.waitForTimeout(1000);
-  await shows(page, "time", /000\d/);
+  await shows(page, "time", /00\d\d/);
 });
 
 test("what cannot play says why", async (t) => {

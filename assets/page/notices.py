@@ -9,6 +9,10 @@ from pathlib import Path
 
 TARGET = "wasm32-unknown-unknown"
 MIT_START = "Permission is hereby granted"
+# The Mozilla Public License asks for this.
+SOURCES = (
+    "Each name is a Rust crate, whose source is published in Rust's package registry."
+)
 # Rust's standard library, with its allocator and its mathematical functions.
 RUST = """Rust's standard library
 Copyright (c) The Rust Project Contributors
@@ -61,6 +65,7 @@ def main() -> None:
             else:
                 holders[text].append(name)
     sections = ("\n\n".join([*names, terms]) for terms, names in holders.items())
+    print(SOURCES, end="\n\n")
     print(f"\n\n{'-' * 40}\n\n".join(sections))
 
 
