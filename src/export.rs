@@ -15,12 +15,13 @@ mod tests;
 
 use std::path::Path;
 
+pub use crate::page::export::Plays;
+
 use crate::outputs;
 use crate::page::export::{Page, PageError};
 use crate::panel::Panel;
 use crate::render::overlay::{Overlay, OverlayError, Target};
 use crate::render::{self, drawings};
-use crate::source::script::Script;
 use crate::text::quoted_list;
 use facts::Facts;
 
@@ -121,8 +122,13 @@ impl Format {
             .find(|format| format.extensions().contains(&extension.as_str()))
     }
 
-    /// Names in C start with `prefix`, or else with the panel's name.
-    pub fn export(self, panel: &Panel, prefix: Option<&str>) -> Result<Export, ExportError> {
+    /// Names in C start with `prefix`, or else with the panel's name. Only a page `plays` anything.
+    pub fn export(
+        self,
+        panel: &Panel,
+        prefix: Option<&str>,
+        plays: Plays,
+    ) -> Result<Export, ExportError> {
         let prefix = prefix.unwrap_or(panel.name());
         Ok(match self {
             Self::C => wiring(panel, c::header(&Facts::of(panel), prefix)),
@@ -130,14 +136,13 @@ impl Format {
             Self::Csv => wiring_table(panel),
             Self::Svg => overlay(panel, Target::Svg, |overlay| svg::file(overlay).into())?,
             Self::Pdf => overlay(panel, Target::Pdf, pdf::file)?,
-            Self::Html => page(panel, None)?,
+            Self::Html => page(panel, plays)?,
         })
     }
 }
 
-/// `script` plays in the place of the panel's own.
-pub fn page(panel: &Panel, script: Option<Script>) -> Result<Export, ExportError> {
-    let Page { html, warnings } = crate::page::export::page(panel, script)?;
+fn page(panel: &Panel, plays: Plays) -> Result<Export, ExportError> {
+    let Page { html, warnings } = crate::page::export::page(panel, plays)?;
     let bytes = html.into();
     Ok(Export { bytes, warnings })
 }

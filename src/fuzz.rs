@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::board::{Board, Exposure};
 use crate::chip::catalogue;
-use crate::export::Format;
+use crate::export::{Format, Plays};
 use crate::files;
 use crate::panel::{Panel, builtin};
 use crate::runner::headless::{self, Plan};
@@ -32,7 +32,7 @@ pub fn panel(bytes: &[u8]) {
     }
     // A page has megabytes of player in it, which is too slow to write each time.
     for format in Format::ALL.into_iter().filter(|&own| own != Format::Html) {
-        if let Err(error) = format.export(&panel, None) {
+        if let Err(error) = format.export(&panel, None, Plays::Own) {
             assert!(!error.to_string().is_empty());
         }
     }

@@ -29,8 +29,8 @@ function scenarioFor(html) {
   return ["!wait 1ms", ...lines, ...lines].map((line, index) => `@${605 + 200 * index}ms ${line}`);
 }
 
-async function assertSamePlay(panel) {
-  const html = fs.readFileSync(exported(panel), "utf8");
+async function assertSamePlay(panel, ...source) {
+  const html = fs.readFileSync(exported(panel, ...source), "utf8");
   const block = (id) => unpack(new RegExp(`<script id="${id}"[^>]*>([^<]*)`).exec(html)[1]);
   module ??= await WebAssembly.compile(await block("player"));
   const lines = scenarioFor(html);
@@ -47,7 +47,7 @@ async function assertSamePlay(panel) {
     for (; now < moment; now += STEP_MS) assert.equal(player.advance(STEP_MS, 60000).problem, null, REBUILD);
     const options = ["--scenario", "inputs.bus", "--for", `${moment}ms`, "--json"];
     const picture = moment === end ? ["--screenshot", "desktop.png", "--width", `${WIDTH_PX}`] : [];
-    const desktop = JSON.parse(faceplate("run", panel, ...options, ...picture));
+    const desktop = JSON.parse(faceplate("run", panel, ...source, ...options, ...picture));
     for (const [field, value] of Object.entries(player.ask("report"))) {
       // Only the desktop has the firmware's line tables.
       const plain = (own) => (field === "diagnostics" ? own.map(({ code, count }) => [code, count]) : own);
@@ -65,7 +65,10 @@ for (const file of fs.readdirSync(path.join(ROOT, "panels")).filter((name) => na
   });
 }
 
-test("firmware plays as on the desktop", () => assertSamePlay(support.firmwarePanel()));
+test("firmware plays as on the desktop, whether the panel or the command names it", async () => {
+  await assertSamePlay(support.firmwarePanel());
+  await assertSamePlay("microwave", "--firmware", "microwave.elf", "--clock", "4MHz");
+});
 
 test("a bare chip looks as on the desktop", () => assertSamePlay("tm1638"));
 

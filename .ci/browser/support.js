@@ -32,9 +32,9 @@ export function read(name) {
   return fs.readFileSync(path.join(ROOT, name), "utf8");
 }
 
-export function exported(panel) {
+export function exported(panel, ...options) {
   const file = path.join(scratch, `${path.parse(panel).name}.html`);
-  faceplate("export", panel, file);
+  faceplate("export", panel, file, ...options);
   return file;
 }
 

@@ -9,13 +9,12 @@ use std::sync::Arc;
 
 use super::error::AppError;
 use super::project::{Done, TaskResult};
-use crate::export::{self, Format};
+use crate::export::{Format, Plays};
 use crate::files;
 use crate::outputs::{self, Kind};
 use crate::panel::Panel;
 use crate::runner::Snapshot;
 use crate::source::capture::write_vcd;
-use crate::source::script::Script;
 
 /// Gives its warnings.
 type Writer = Box<dyn FnOnce(&Path) -> Result<Vec<String>, AppError> + Send>;
@@ -44,13 +43,9 @@ impl Output {
         }
     }
 
-    /// A page plays `script`, which is the editor's.
-    pub fn export(panel: Arc<Panel>, format: Format, script: Script) -> Self {
+    pub fn export(panel: Arc<Panel>, format: Format, plays: Plays) -> Self {
         Self::with_warnings(format.kind(), move |path| {
-            let export = match format {
-                Format::Html => export::page(&panel, Some(script)),
-                _ => format.export(&panel, None),
-            }?;
+            let export = format.export(&panel, None, plays)?;
             files::write(path, &export.bytes)?;
             Ok(export.warnings)
         })

@@ -9,7 +9,9 @@ use clap::ValueHint;
 
 use super::input::open_panel;
 use super::output::{ignore_closed_pipe, print, tell};
-use crate::export::Format;
+use crate::export::{Format, Plays};
+use crate::source::firmware::{Firmware, FirmwareOptions};
+use crate::source::script::Script;
 use crate::{files, outputs};
 
 #[derive(clap::Args)]
@@ -26,20 +28,64 @@ pub struct Args {
     /// What names in C start with [default: the panel's name]
     #[arg(long)]
     prefix: Option<String>,
+    #[command(flatten)]
+    source: PageSource,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What a page plays [default: the panel's own firmware or script]")]
+struct PageSource {
+    /// An Arduino Uno's or Nano's image, in ELF or Intel HEX
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    firmware: Option<PathBuf>,
+    /// The firmware's clock [default: the panel's, or 16MHz]
+    #[arg(long, requires = "firmware", value_name = "RATE")]
+    clock: Option<String>,
+    /// Which pin is which line [default: the panel's, or found from the traffic]
+    #[arg(long, requires = "firmware", value_name = "CLK=D2,DIO=D3")]
+    pins: Option<String>,
+    /// A Rhai script
+    #[arg(long, conflicts_with = "firmware", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    script: Option<PathBuf>,
+}
+
+impl PageSource {
+    fn open(self) -> anyhow::Result<Plays> {
+        let options = FirmwareOptions {
+            clock: self.clock,
+            pins: self.pins,
+            ..FirmwareOptions::default()
+        };
+        Ok(match (self.firmware, self.script) {
+            (Some(path), _) => Plays::Firmware(Firmware::new(&path, options)),
+            (_, Some(path)) => Plays::Script(Script::open(&path)?),
+            _ => Plays::Own,
+        })
+    }
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let panel = open_panel(&args.panel)?;
     let format = args.format.or_else(|| Format::of(args.file.as_ref()?));
     let format = format.with_context(no_format)?;
+    let played = Vec::from_iter(
+        [&args.source.firmware, &args.source.script]
+            .into_iter()
+            .flatten()
+            .cloned(),
+    );
+    ensure!(
+        played.is_empty() || format == Format::Html,
+        "--firmware and --script are for a page. Name a .html file."
+    );
     match &args.file {
-        Some(path) => outputs::check(path, format.kind(), &panel.files())?,
+        Some(path) => outputs::check(path, format.kind(), &[panel.files(), played].concat())?,
         None => ensure!(
             format != Format::Pdf || !io::stdout().is_terminal(),
             "a PDF cannot be shown in a terminal. Name a file."
         ),
     }
-    let export = format.export(&panel, args.prefix.as_deref())?;
+    let export = format.export(&panel, args.prefix.as_deref(), args.source.open()?)?;
     for warning in &export.warnings {
         tell(&format!("warning: {warning}"));
     }

@@ -12,7 +12,7 @@ fn panel(model: &str, parts: &str) -> Panel {
 
 impl Format {
     fn text(self, panel: &Panel, prefix: Option<&str>) -> String {
-        String::from_utf8(self.export(panel, prefix).unwrap().bytes).unwrap()
+        String::from_utf8(self.export(panel, prefix, Plays::Own).unwrap().bytes).unwrap()
     }
 }
 

@@ -52,8 +52,16 @@ pub struct Page {
     pub warnings: Vec<String>,
 }
 
-/// `script` plays in the place of the panel's own, as one does that is being edited.
-pub fn page(panel: &Panel, script: Option<Script>) -> Result<Page, PageError> {
+/// What a page plays.
+pub enum Plays {
+    /// The firmware that the panel names, or else its script.
+    Own,
+    /// An empty one stands for the panel's own.
+    Script(Script),
+    Firmware(Firmware),
+}
+
+pub fn page(panel: &Panel, plays: Plays) -> Result<Page, PageError> {
     let (errors, warnings): (Vec<_>, Vec<_>) = render::check(panel)
         .into_iter()
         .partition(|problem| problem.is_error);
@@ -66,7 +74,7 @@ pub fn page(panel: &Panel, script: Option<Script>) -> Result<Page, PageError> {
     }
     let mut warnings = Vec::from_iter(warnings.into_iter().map(|problem| problem.message));
     let mut bundle = Bundle {
-        program: program(panel, script)?,
+        program: program(panel, plays)?,
         panel: panel.text.clone(),
         bench: panel.is_bench().then(|| panel.origin.to_string()),
         files: BTreeMap::new(),
@@ -97,15 +105,14 @@ pub fn page(panel: &Panel, script: Option<Script>) -> Result<Page, PageError> {
     Ok(Page { html, warnings })
 }
 
-fn program(panel: &Panel, script: Option<Script>) -> Result<Option<Program>, PageError> {
-    if let Some(path) = panel.firmware_path() {
-        let firmware = Firmware::new(&path?, FirmwareOptions::default());
-        return Ok(Some(Program::Firmware(Programmed::read(&firmware, panel)?)));
-    }
+fn program(panel: &Panel, plays: Plays) -> Result<Option<Program>, PageError> {
     let has_text = |script: &Script| !script.text().trim().is_empty();
-    let script = match script.filter(has_text) {
-        Some(script) => Some(script),
-        None => Script::of(panel)?.filter(has_text),
+    let firmware = |firmware| Ok(Some(Program::Firmware(Programmed::read(&firmware, panel)?)));
+    let script = match (plays, panel.firmware_path()) {
+        (Plays::Firmware(chosen), _) => return firmware(chosen),
+        (Plays::Script(script), _) if has_text(&script) => Some(script),
+        (_, Some(path)) => return firmware(Firmware::new(&path?, FirmwareOptions::default())),
+        (_, None) => Script::of(panel)?.filter(has_text),
     };
     let Some(script) = script else {
         return Ok(None);

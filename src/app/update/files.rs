@@ -17,6 +17,7 @@ use crate::app::project::script::ScriptFile;
 use crate::app::project::tasks::FinishedTask;
 use crate::app::project::{Done, TaskResult};
 use crate::app::views::design;
+use crate::export::Plays;
 use crate::panel::{Panel, PanelError};
 use crate::render::drawings::read_face;
 
@@ -201,9 +202,7 @@ impl App {
                     also_replaces: Vec::new(),
                 });
             }
-            FilePurpose::Export(format) => {
-                Output::export(panel.clone(), format, self.project.script.to_source())
-            }
+            FilePurpose::Export(format) => Output::export(panel.clone(), format, self.for_page()),
             FilePurpose::SaveBusText => Output::bus_text(now.clone()),
             FilePurpose::SaveVcd => Output::vcd(now.clone()),
             FilePurpose::PanelPicture => {
@@ -221,6 +220,16 @@ impl App {
             }
         };
         self.in_background(ctx, move || output.write(&path, &panel, inputs));
+    }
+
+    /// What is playing, if a page can play that.
+    fn for_page(&self) -> Plays {
+        let has_firmware = self.project.panel().spec.firmware().is_some();
+        match &self.playback.input {
+            Input::Firmware(firmware) => Plays::Firmware(firmware.clone()),
+            input if has_firmware && !matches!(input, Input::Script) => Plays::Own,
+            _ => Plays::Script(self.project.script.to_source()),
+        }
     }
 
     pub(super) fn copy_picture(

@@ -124,14 +124,20 @@ fn parts_have_the_shapes_of_their_layers() {
 
 #[test]
 fn artwork_stays_vectors_unless_a_warning_says_otherwise() {
-    let [svg, pdf] =
-        [Format::Svg, Format::Pdf].map(|format| format.export(&artwork(), None).unwrap());
+    let [svg, pdf] = [Format::Svg, Format::Pdf]
+        .map(|format| format.export(&artwork(), None, Plays::Own).unwrap());
     assert!(matches!(&svg.warnings[..], [only] if only.contains("with a filter")));
     let text = String::from_utf8(svg.bytes).unwrap();
     assert_eq!(text.matches("<image").count(), 2);
     assert!(text.contains("<feGaussianBlur") && !text.contains("<text"));
     assert!(matches!(&pdf.warnings[..], [only] if only.contains("only as pixels")));
-    assert!(pdf.bytes == Format::Pdf.export(&artwork(), None).unwrap().bytes);
+    assert!(
+        pdf.bytes
+            == Format::Pdf
+                .export(&artwork(), None, Plays::Own)
+                .unwrap()
+                .bytes
+    );
 }
 
 #[test]
@@ -149,13 +155,16 @@ fn a_mask_that_goes_by_opacity_hides_nothing_for_being_dark() {
     let drawing = Drawing::of(&panel);
     assert_eq!(drawing.print_color((20.0, 25.0)), [255, 128, 0, 255]);
     assert_eq!(drawing.print_color((30.0, 25.0)), [0, 0, 255, 255]);
-    let warnings = Format::Pdf.export(&panel, None).unwrap().warnings;
+    let warnings = Format::Pdf
+        .export(&panel, None, Plays::Own)
+        .unwrap()
+        .warnings;
     assert!(matches!(&warnings[..], [only] if only.contains("`No Such Font`, which is not")));
 }
 
 #[test]
 fn what_cannot_be_printed_is_said() {
-    let export = |parts| Format::Pdf.export(&panel("tm1637", parts), None);
+    let export = |parts| Format::Pdf.export(&panel("tm1637", parts), None, Plays::Own);
     let parts = r#"Knob(id: "far", at: (95, 50)), Sensor(id: "probe", at: (30, 30))"#;
     assert_eq!(
         export(parts).unwrap().warnings,

@@ -37,13 +37,13 @@ fn timer(fields: &str, files: &[(&str, &[u8])]) -> (Result<Page, PageError>, Str
         fs::write(folder.path().join(name), bytes).unwrap();
     }
     let name = folder.path().file_name().unwrap().to_string_lossy().into();
-    (page(&Panel::open(path).unwrap(), None), name)
+    (page(&Panel::open(path).unwrap(), Plays::Own), name)
 }
 
 #[test]
 fn every_built_in_panel_is_small_and_has_its_script() {
     for name in builtin::names() {
-        let page = page(&Panel::named(name).unwrap(), None).unwrap();
+        let page = page(&Panel::named(name).unwrap(), Plays::Own).unwrap();
         assert!(page.html.len() < 5_000_000, "{name}");
         assert!(matches!(
             bundle(&page).program,
@@ -54,7 +54,7 @@ fn every_built_in_panel_is_small_and_has_its_script() {
 
 #[test]
 fn the_player_is_webassembly_with_no_path_of_the_machine_that_built_it() {
-    let page = page(&Panel::named("tm1637").unwrap(), None).unwrap();
+    let page = page(&Panel::named("tm1637").unwrap(), Plays::Own).unwrap();
     assert!(page.warnings == [NOTHING_TO_PLAY] && page.html.contains(NOTHING_TO_PLAY));
     let player = block(&page.html, "player");
     assert!(player.starts_with(b"\0asm"));
@@ -74,7 +74,7 @@ fn users_text_adds_no_markup() {
         let panel = TIMER.replace("\"Kitchen timer\"", &format!("{quoted}, help: {quoted}"));
         let panel = Panel::parse(&panel.replace("\"Min\"", &quoted)).unwrap();
         let script = Script::new("a.rhai", &format!("print({quoted});"), Author::User);
-        page(&panel, Some(script)).unwrap().html
+        page(&panel, Plays::Script(script)).unwrap().html
     };
     let (plain, odd) = (with_text("a"), with_text("</script><!--\"{{script}}"));
     for markup in ["<", ">", "\"", "class Player"] {

@@ -17,10 +17,11 @@ pub struct Programmed {
     flash: Vec<u8>,
     eeprom: Vec<u8>,
     variables_end: Option<u16>,
+    clock: Option<String>,
+    pins: Option<String>,
 }
 
 impl Programmed {
-    /// It will run with the clock and the pins of the panel's `host`.
     pub fn read(firmware: &Firmware, panel: &Panel) -> Result<Self, FirmwareError> {
         let Setup { name, image, .. } = firmware.set_up(panel)?;
         Ok(Self {
@@ -28,6 +29,8 @@ impl Programmed {
             flash: image.flash,
             eeprom: image.eeprom,
             variables_end: image.variables_end,
+            clock: firmware.options.clock.clone(),
+            pins: firmware.options.pins.clone(),
         })
     }
 }
@@ -48,7 +51,11 @@ impl Source for Programmed {
             variables_end: self.variables_end,
             elf: None,
         };
-        let options = FirmwareOptions::default();
+        let options = FirmwareOptions {
+            clock: self.clock.clone(),
+            pins: self.pins.clone(),
+            ..FirmwareOptions::default()
+        };
         let setup = Setup::new(self.name(), &options, &host.panel(), |_| Ok(image));
         let setup = setup.map_err(|error| Halt::Unusable(error.to_string()))?;
         Machine::new(&setup, LineTable::default(), &**host).run()
