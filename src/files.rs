@@ -11,7 +11,7 @@ use encoding_rs::{Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// Why a file could not be found, read or written.
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {
-    #[error("{name}: only files in or below `{}` may be named here", folder.display())]
+    #[error("{name}: only files in or below `{}` may be named here. Copy it there", folder.display())]
     OutsideFolder { name: String, folder: PathBuf },
     #[error("{}: this is not a regular file", path.display())]
     NotRegular { path: PathBuf },

@@ -39,6 +39,8 @@ pub use paced::{Runner, Snapshot};
 #[cfg(not(target_family = "wasm"))]
 pub use picture::{DEFAULT_WIDTH_PX, PictureError, write_png};
 pub use recorder::Recording;
+#[cfg(not(target_family = "wasm"))]
+pub use rehearsal::start_up_problem;
 pub use session::{Observer, Phase, Start};
 #[cfg(target_family = "wasm")]
 pub use stepped::SteppedRunner;

@@ -45,6 +45,30 @@ test("at true size a millimetre is as long as on the calibrated card", async (t)
   assert.ok(Math.abs((await widthOf(button(page, "STOP"))) - 32 * 5) < 0.5);
 });
 
+test("two fingers on the face zoom in, and out again", async (t) => {
+  const page = await open(t, browser, exported("microwave"), PHONE);
+  const touch = await support.fingers(page);
+  const pinch = async (gaps) => {
+    // The display's window, which is no input.
+    const { x, y } = await page.locator("[data-display]").evaluate((display) => {
+      const [box, view] = [display.getBoundingClientRect(), visualViewport];
+      return { x: box.x + box.width / 2 - view.offsetLeft, y: box.y + box.height / 2 - view.offsetTop };
+    });
+    for (const [index, gap] of gaps.entries()) {
+      for (const finger of [0, 1]) {
+        await (index ? touch.move : touch.down)(finger, { x: x + (finger ? gap : -gap), y });
+      }
+    }
+    await touch.up(0);
+    await touch.up(1);
+  };
+  const isZoomed = () => page.evaluate(() => visualViewport.scale > 1.2);
+  await pinch([20, 30, 45, 60, 80]);
+  await until(isZoomed, true);
+  await pinch([50, 40, 30, 20, 10, 5]);
+  await until(isZoomed, false);
+});
+
 test("at true size a finger moves the panel by its face, and not by a key", async (t) => {
   const page = await open(t, browser, exported("microwave"), PHONE);
   await button(page, "True size").tap();

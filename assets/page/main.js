@@ -9,6 +9,7 @@ import { Buzzer } from "./sound.js";
 const BUDGET_MS = 12;
 /** Setting up a picture is slow, so the old one is stretched until the size has settled. */
 const RESIZE_DELAY_MS = 150;
+const ADVICE = "Restart, below, powers the panel on again.";
 
 const message = byId("message", HTMLElement);
 const notice = message.textContent ?? "";
@@ -39,7 +40,7 @@ class Run {
     this.#draw(now);
     displays.forEach((display, index) => setText(display, state.displays[index]));
     showValues(state.values);
-    setText(message, state.problem ?? notice);
+    setText(message, state.problem ? `${state.problem}\n${ADVICE}` : notice);
   }
 
   /** @param {number} now */

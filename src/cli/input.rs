@@ -132,7 +132,11 @@ pub fn open_panel(name: &Path) -> anyhow::Result<Arc<Panel>> {
     let ending = name.extension().unwrap_or_default().to_string_lossy();
     let flag = match ending.to_lowercase().as_str() {
         "svg" => bail!(
-            "{0} is not a panel. Make one from it with `faceplate new NAME --artwork {0}`.",
+            "{0} is not a panel. Make one from it with `faceplate new NAME --artwork \"{0}\"`.",
+            name.display()
+        ),
+        "html" | "pdf" => bail!(
+            "{} is not a panel. The panel comes first, as in `faceplate export kettle.ron kettle.{ending}`.",
             name.display()
         ),
         "rhai" => "--script",

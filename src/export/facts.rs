@@ -119,16 +119,30 @@ pub fn identifier(text: &str) -> String {
 
 /// Ids such as `a-b` and `A_b` differ on a panel, and must not fall together in code.
 #[derive(Default)]
-pub struct Names(HashSet<String>);
+pub struct Names {
+    taken: HashSet<String>,
+    /// What became of each id that has letters which code cannot.
+    changed: Vec<String>,
+}
 
 impl Names {
     pub fn unique(&mut self, kind: &str, id: &str) -> String {
         let plain = identifier(&format!("{kind} {id}"));
         let numbered = (2..).map(|number| format!("{plain}_{number}"));
         let mut names = std::iter::once(plain.clone()).chain(numbered);
-        names
-            .find(|name| self.0.insert(name.clone()))
-            .unwrap_or_default()
+        let name = names.find(|name| self.taken.insert(name.clone()));
+        let name = name.unwrap_or_default();
+        if !id.is_ascii() {
+            self.changed
+                .push(format!("\n  {name} is {}.", harmless(id)));
+        }
+        name
+    }
+
+    fn note(&self) -> Option<String> {
+        let changed = self.changed.concat();
+        (!changed.is_empty())
+            .then(|| format!("Names have only the ASCII letters of their ids:{changed}"))
     }
 }
 
@@ -196,15 +210,17 @@ impl Facts {
             let name = names.unique(if starts_well { "" } else { "matrix" }, &matrix.id);
             dots(wiring, matrix, name)
         });
+        let matrices = matrices.collect();
         Self {
             notes: std::iter::once(title)
                 .chain(chips.map(|chip| chip_note(wiring, chip)))
                 .chain(wiring.controls.iter().map(control_note))
                 .chain(unwired_note(panel))
+                .chain(names.note())
                 .collect(),
             constants,
             displays,
-            matrices: matrices.collect(),
+            matrices,
         }
     }
 }

@@ -39,6 +39,17 @@ fn keys_have_the_codes_of_the_datasheets() {
 }
 
 #[test]
+fn a_header_says_which_name_stands_for_a_chinese_id() {
+    let pads =
+        r#"Touch(id: "取消", at: (1, 1), pin: "KEY3"), Touch(id: "开始", at: (1, 1), pin: "KEY7")"#;
+    let header = Format::C.text(&panel("aip1648", pads), None);
+    assert!(
+        header.contains("key_2 is 开始.") && header.contains("KEY_2_MASK 0x02"),
+        "{header}"
+    );
+}
+
+#[test]
 fn the_font_is_in_the_order_of_the_wiring() {
     let digits = r#"Digits(id: "d", at: (1, 1), commons: ["GRID2"],
         segments: ["SEG7", "SEG6", "SEG5", "SEG4", "SEG3", "SEG2", "SEG1"])"#;

@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use crate::chip::catalogue;
 use crate::panel::{Origin, Panel, PanelError};
 use crate::render::{TextOutlines, drawings};
+use crate::source::Source;
 use crate::source::firmware::Programmed;
+use crate::source::script::{Author, Script};
 
 #[derive(Serialize, Deserialize)]
 pub struct Bundle {
@@ -24,10 +26,20 @@ pub struct Bundle {
 }
 
 /// What drives the panel.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Program {
     Script { name: String, text: String },
     Firmware(Programmed),
+}
+
+impl Program {
+    pub fn into_source(self) -> Box<dyn Source> {
+        match self {
+            // It can write no file in a page, so it need not be kept to a folder.
+            Self::Script { name, text } => Box::new(Script::new(&name, &text, Author::User)),
+            Self::Firmware(firmware) => Box::new(firmware),
+        }
+    }
 }
 
 impl Bundle {

@@ -19,8 +19,9 @@ use crate::panel::problem::Problem;
 use crate::panel::schema::split_layer;
 use crate::panel::{NamedFileError, Panel, PanelError};
 use crate::render::{self, TextOutlines};
+use crate::runner::start_up_problem;
 use crate::source::firmware::{Firmware, FirmwareError, FirmwareOptions, Programmed};
-use crate::source::script::{Script, ScriptError};
+use crate::source::script::{Author, Script, ScriptError};
 use crate::source::{Halt, Source};
 
 /// The limit on each artwork and font file.
@@ -73,8 +74,10 @@ pub fn page(panel: &Panel, plays: Plays) -> Result<Page, PageError> {
         return Err(PageError::Drawing(first));
     }
     let mut warnings = Vec::from_iter(warnings.into_iter().map(|problem| problem.message));
+    let program = program(panel, plays)?;
+    warnings.extend(program.iter().flat_map(|program| doubts(program, panel)));
     let mut bundle = Bundle {
-        program: program(panel, plays)?,
+        program,
         panel: panel.text.clone(),
         bench: panel.is_bench().then(|| panel.origin.to_string()),
         files: BTreeMap::new(),
@@ -124,6 +127,18 @@ fn program(panel: &Panel, plays: Plays) -> Result<Option<Program>, PageError> {
         name: name.to_string_lossy().into_owned(),
         text: script.text().to_owned(),
     }))
+}
+
+/// Whoever gets the page cannot mend it, so it is tried out first.
+fn doubts(program: &Program, panel: &Panel) -> Vec<String> {
+    let mut doubts = Vec::new();
+    if let Program::Script { name, text } = program {
+        let script = Script::new(name, text, Author::Panel);
+        doubts.extend(script.name_warnings(panel).into_iter().map(|found| found.1));
+    }
+    let problem = start_up_problem(panel.clone().into(), program.clone().into_source());
+    doubts.extend(problem.map(|problem| format!("the page will not play: {problem}")));
+    doubts
 }
 
 fn compressed(bundle: &Bundle) -> Vec<u8> {

@@ -17,7 +17,6 @@ use crate::render::{RenderError, Renderer};
 use crate::runner::SteppedRunner;
 use crate::source::Source;
 use crate::source::scenario::Scenario;
-use crate::source::script::{Author, Script};
 use crate::time::Time;
 
 /// A panel that is too intricate for the screen's resolution is tried at half of it, down to this.
@@ -90,13 +89,7 @@ impl Player {
         std::mem::take(&mut bundle.outlines).install();
         let panel = Arc::new(bundle.open_panel()?);
         let scenario = scenario.map(|text| Scenario::parse(text, "scenario", &panel));
-        let source = bundle.program.map(|program| -> Box<dyn Source> {
-            match program {
-                // It can write no file here, so it need not be kept to a folder.
-                Program::Script { name, text } => Box::new(Script::new(&name, &text, Author::User)),
-                Program::Firmware(firmware) => Box::new(firmware),
-            }
-        });
+        let source = bundle.program.map(Program::into_source);
         let runner = SteppedRunner::new(panel, source.as_deref(), scenario.transpose()?);
         Ok(Self {
             inputs: runner.with_board(Inputs::new),

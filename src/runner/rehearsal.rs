@@ -1,16 +1,44 @@
-//! Finds out whether a script ends, by running it once with no output.
+//! Finds out whether a script ends, or a source fails at once, by running it with no output.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use super::headless::{Plan, play};
 use super::host_handle::Shared;
-use super::session::{Session, SessionOptions};
+use super::session::{Session, SessionOptions, Start};
+use crate::diagnostic::Code;
 use crate::panel::Panel;
-use crate::source::Halt;
 use crate::source::script::Script;
+use crate::source::{Halt, Source};
 use crate::time::{MAX_TIME, Time};
 
 const ENDLESS_RUN_LENGTH: Time = Time::from_ms(10_000);
+const START_UP_LENGTH: Time = Time::from_ms(2000);
+/// In real time.
+const START_UP_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Why a source stops, or reaches no chip, in its first moments with no key pressed.
+pub fn start_up_problem(panel: Arc<Panel>, source: Box<dyn Source>) -> Option<String> {
+    let mut session = Session::new(panel, SessionOptions::default());
+    let generation = session.start(Some(&*source), Start::default());
+    session.pacing_mut().end_at(START_UP_LENGTH);
+    let (shared, interrupt) = (Shared::new(session, |_| {}), AtomicBool::new(false));
+    match play(
+        &shared,
+        generation,
+        source,
+        Some(START_UP_TIMEOUT),
+        &interrupt,
+    ) {
+        Ok(()) | Err(Halt::Stopped) => {}
+        Err(failure) => return Some(failure.to_string()),
+    }
+    let session = shared.session.lock();
+    let mut diagnostics = session.board().diagnostics().into_iter();
+    let fault = diagnostics.find(|found| found.code == Code::FirmwareFault);
+    (fault.map(|fault| fault.message().to_owned())).or_else(|| session.source().trouble.clone())
+}
 
 impl Plan {
     /// How long to run a source that never ends, if no length was given.

@@ -36,6 +36,12 @@ pub fn page(board: &Board, bundle: &[u8], notice: &str) -> String {
         "help" => escaped(&panel.spec.help),
         "notice" => escaped(notice),
         "theme" => if wall.is_light() { "light" } else { "dark" }.to_owned(),
+        "shape" => if frame.size().0 > 1.3 * frame.size().1 {
+            "wide"
+        } else {
+            ""
+        }
+        .to_owned(),
         "wall" => gradient(wall, frame),
         "frame" => format!(
             "{} {} {} {}",

@@ -68,6 +68,23 @@ fn the_player_is_webassembly_with_no_path_of_the_machine_that_built_it() {
 }
 
 #[test]
+fn a_script_that_would_fail_in_the_page_gets_a_warning_with_its_line() {
+    let warnings = |text: &str| {
+        let script = Script::new("a.rhai", text, Author::User);
+        let page = page(&Panel::parse(TIMER).unwrap(), Plays::Script(script));
+        page.unwrap().warnings.join("\n")
+    };
+    assert_eq!(warnings(r#"loop { show("time", 1); wait(10); }"#), "");
+    let failure = warnings("wait(500);\nshow(\"tmie\", 1);");
+    assert!(failure.contains("will not play: a.rhai:2"), "{failure}");
+    let typo = warnings(r#"loop { if next_event().id == "strat" { beep(5); } }"#);
+    assert!(
+        typo.contains("a.rhai:1") && typo.contains("start"),
+        "{typo}"
+    );
+}
+
+#[test]
 fn users_text_adds_no_markup() {
     let with_text = |text: &str| {
         let quoted = format!("{text:?}");
