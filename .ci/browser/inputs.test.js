@@ -7,7 +7,7 @@ import * as support from "./support.js";
 const { PHONE, around, button, exported, fingers, open, pointOn, read, shows, until, write } = support;
 const browser = await support.launch();
 after(() => browser.close());
-const [microwave, washer] = ["microwave", "washer"].map(exported);
+const [microwave, washer] = ["microwave", "washer"].map((name) => exported(name));
 
 test("the microwave by mouse", async (t) => {
   const page = await open(t, browser, microwave);

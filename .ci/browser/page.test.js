@@ -63,9 +63,9 @@ test("two fingers on the face zoom in, and out again", async (t) => {
     await touch.up(1);
   };
   const isZoomed = () => page.evaluate(() => visualViewport.scale > 1.2);
-  await pinch([20, 30, 45, 60, 80]);
+  await pinch([65, 80, 95, 110, 125]);
   await until(isZoomed, true);
-  await pinch([50, 40, 30, 20, 10, 5]);
+  await pinch([75, 65, 55, 45, 35, 25, 15]);
   await until(isZoomed, false);
 });
 

@@ -9,7 +9,6 @@ import { Buzzer } from "./sound.js";
 const BUDGET_MS = 12;
 /** Setting up a picture is slow, so the old one is stretched until the size has settled. */
 const RESIZE_DELAY_MS = 150;
-const ADVICE = "Restart, below, powers the panel on again.";
 
 const message = byId("message", HTMLElement);
 const notice = message.textContent ?? "";
@@ -40,7 +39,8 @@ class Run {
     this.#draw(now);
     displays.forEach((display, index) => setText(display, state.displays[index]));
     showValues(state.values);
-    setText(message, state.problem ? `${state.problem}\n${ADVICE}` : notice);
+    setText(message, state.problem ?? notice);
+    message.classList.toggle("problem", state.problem !== null);
   }
 
   /** @param {number} now */
