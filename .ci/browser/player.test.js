@@ -29,16 +29,16 @@ function scenarioFor(html) {
   return ["!wait 1ms", ...lines, ...lines].map((line, index) => `@${605 + 200 * index}ms ${line}`);
 }
 
-async function assertSamePlay(panel, ...source) {
-  const html = fs.readFileSync(exported(panel, ...source), "utf8");
+async function start(html, scenario) {
   const block = (id) => unpack(new RegExp(`<script id="${id}"[^>]*>([^<]*)`).exec(html)[1]);
   module ??= await WebAssembly.compile(await block("player"));
+  return Player.start(module, new TextDecoder().decode(await block("bundle")), scenario);
+}
+
+async function assertSamePlay(panel, ...source) {
+  const html = fs.readFileSync(exported(panel, ...source), "utf8");
   const lines = scenarioFor(html);
-  const player = await Player.start(
-    module,
-    new TextDecoder().decode(await block("bundle")),
-    lines.join("\n"),
-  );
+  const player = await start(html, lines.join("\n"));
   player.ask({ resize: WIDTH_PX });
   write("inputs.bus", lines.join("\n"));
   const end = 2000 + 200 * lines.length;
@@ -101,4 +101,14 @@ test("a script is suspended and goes on from anywhere", async () => {
     bus("!wait 50ms\\n!pin CLK 0\\n!wait 50ms\\n!pin CLK 1");
     show("time", \`\${items[0]}\${items[1]}\${down(9)}\`);`;
   await assertSamePlay(support.timerWith("nested", script));
+});
+
+test("the time between slow frames does not count as a script's loop with no wait", async (t) => {
+  const script = 'let sum = 0; for step in 0..2000 { sum += 1; } show("time", sum);';
+  const player = await start(fs.readFileSync(exported(support.timerWith("slow", script)), "utf8"));
+  let [now, state] = [performance.now(), null];
+  t.mock.method(performance, "now", () => (now += 0.1));
+  // Each frame is a small part of the loop.
+  for (let frame = 0; frame < 500; frame++, now += 400) state = player.advance(STEP_MS, 2);
+  assert.deepEqual([state.problem, state.displays], [null, ["2000"]]);
 });

@@ -44,6 +44,10 @@ export class Player {
   #isSuspended = false;
   #reply = "";
   #panic = "";
+  /** The source's clock runs only while it does, or slow frames would count as a loop with no wait. */
+  #playedMs = 0;
+  /** @type {number | null} */
+  #resumedAt = null;
 
   /**
    * A panel at power-on.
@@ -61,12 +65,16 @@ export class Player {
     return player;
   }
 
+  #now() {
+    return this.#playedMs + (this.#resumedAt === null ? 0 : performance.now() - this.#resumedAt);
+  }
+
   #imports() {
     /** @type {(start: number, length: number) => string} */
     const text = (start, length) =>
       new TextDecoder().decode(new Uint8Array(this.#wasm.memory.buffer, start >>> 0, length));
     return {
-      now_ms: () => performance.now(),
+      now_ms: () => this.#now(),
       suspend: () => {
         if (this.#isSuspended) this.#wasm.asyncify_stop_rewind();
         else this.#wasm.asyncify_start_unwind(this.#stack);
@@ -126,7 +134,9 @@ export class Player {
     this.ask({ frame: { elapsed_ms: elapsedMs, budget_ms: budgetMs } });
     this.#enter(() => {
       if (this.#isSuspended) this.#wasm.asyncify_start_rewind(this.#stack);
+      this.#resumedAt = performance.now();
       this.#wasm.play();
+      [this.#playedMs, this.#resumedAt] = [this.#now(), null];
       this.#wasm.asyncify_stop_unwind();
     });
     return this.ask("state");
