@@ -42,9 +42,11 @@ click_start() {
     import -window root "$1"
 }
 
+window_under_pointer() { xdotool getmouselocation | sed 's/.*window://'; }
+
 # quit PROCESS: its window is under the pointer.
 quit() {
-    xdotool windowfocus "$(xdotool getmouselocation | sed 's/.*window://')" sleep 0.5 key ctrl+q
+    xdotool windowfocus "$(window_under_pointer)" sleep 0.5 key ctrl+q
     timeout 60 tail --pid "$1" -f /dev/null || fail "Ctrl+Q ends it"
     wait "$1"
 }
