@@ -42,11 +42,10 @@ click_start() {
     import -window root "$1"
 }
 
-window_under_pointer() { xdotool getmouselocation | sed 's/.*window://'; }
-
-# quit PROCESS: its window is under the pointer.
+# quit PROCESS: its window has the focus.
 quit() {
-    xdotool windowfocus "$(window_under_pointer)" sleep 0.5 key ctrl+q
+    kill -0 "$1" || fail "it is still running"
+    xdotool sleep 0.5 key ctrl+q
     timeout 60 tail --pid "$1" -f /dev/null || fail "Ctrl+Q ends it"
     wait "$1"
 }
