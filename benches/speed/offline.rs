@@ -26,12 +26,14 @@ pub fn replay() {
     dir.write("bus.vcd", wave.vcd(&["CLK", "DIO"]))
         .write("bus.sr", wave.sr(4 << 20));
     for file in ["bus.vcd", "bus.sr"] {
-        let ours = median_of_five(|| {
+        let run = || {
             assert_eq!(
                 dir.report(&["tm1650", "--capture", file])["transactions"],
                 100_000
             )
-        });
+        };
+        // Over seconds, as sigrok-cli's one run is, since a shared machine's speed comes and goes.
+        let ours = percentile(&mut [(); 75].map(|()| timed(run)), 50);
         let mut sigrok = Command::new("sigrok-cli");
         sigrok.arg("-i").arg(dir.path(file)).args([
             "-P",

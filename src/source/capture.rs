@@ -50,6 +50,8 @@ pub const EXTENSIONS: [&str; 11] = [
 ];
 
 const PIECES_QUEUED: usize = 8;
+/// A few pieces of samples are played in this time.
+const READER_REST: Duration = Duration::from_micros(400);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// After this long, a silent stream is taken to have no more data for now.
 const IDLE_TIMEOUT: Duration = Duration::from_millis(100);
@@ -94,6 +96,13 @@ impl PieceSender {
 
     fn send(&self, piece: Piece) -> Result<(), ReadError> {
         Ok(self.pieces.send(piece).map_err(|_| Disconnected)?)
+    }
+
+    /// For a reader that is faster than the player. Waking it for each piece would cost the player time.
+    fn rest_if_ahead(&self) {
+        if self.pieces.is_full() {
+            std::thread::sleep(READER_REST);
+        }
     }
 
     fn send_samples(&self, samples: &mut Vec<Sample>) -> Result<(), ReadError> {

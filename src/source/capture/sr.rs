@@ -201,6 +201,7 @@ impl<'a> Scanner<'a> {
             self.buffer.copy_within(whole..self.filled, 0);
             self.filled -= whole;
             if !samples.is_empty() {
+                self.sender.rest_if_ahead();
                 self.sender.send_samples(&mut samples)?;
             }
             if round % 64 == 0 || count == 0 {
