@@ -114,6 +114,11 @@ pub fn printable(text: &str) -> String {
     out
 }
 
+/// Without the characters that XML cannot hold, even escaped.
+pub fn xml_text(text: &str) -> String {
+    printable(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
+
 /// The start of `text`, safe to quote in a message.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(60) {

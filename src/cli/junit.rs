@@ -8,7 +8,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use super::report::Report;
 use crate::runner::CheckResult;
 use crate::source::Location;
-use crate::text::printable;
+use crate::text::xml_text;
 
 #[derive(Default)]
 struct Case {
@@ -129,9 +129,4 @@ fn write_output(text: &str, xml: &mut Writer<&mut dyn Write>) -> io::Result<()> 
         element.write_text_content(BytesText::new(&xml_text(text)))?;
     }
     Ok(())
-}
-
-/// Without the characters that XML cannot hold, even escaped.
-fn xml_text(text: &str) -> String {
-    printable(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
 }

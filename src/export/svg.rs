@@ -11,7 +11,7 @@ use crate::render::vector::{
     self, BlendMode, Encoding, Fill, FillRule, Gradient, Group, Image, Item, LINE_WIDTH_MM, Paint,
     Path, PathSegment, Point, SpreadMethod, Transform,
 };
-use crate::text::printable;
+use crate::text::xml_text;
 
 pub fn file(overlay: &Overlay) -> String {
     let (mut writer, mut body) = (Writer::default(), String::new());
@@ -227,8 +227,6 @@ fn opacity(attribute: &str, opacity: f32) -> String {
     }
 }
 
-/// XML has no way to write most control characters, or the last two of the first plane.
 fn escaped(text: &str) -> String {
-    let text = printable(text).replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}");
-    quick_xml::escape::escape(text).into_owned()
+    quick_xml::escape::escape(xml_text(text)).into_owned()
 }
