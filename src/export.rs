@@ -4,6 +4,7 @@
 mod c;
 mod facts;
 mod host;
+mod names;
 mod number;
 mod pdf;
 mod place;

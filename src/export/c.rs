@@ -1,6 +1,7 @@
 //! The facts as a C99 header, which C++ can include too.
 
-use super::facts::{Digits, Dots, FIRST_CHARACTER, Facts, Layout, Value, identifier};
+use super::facts::{Digits, Dots, FIRST_CHARACTER, Facts, Layout};
+use super::names::{Value, identifier};
 
 pub fn header(facts: &Facts, prefix: &str) -> String {
     let prefix = match identifier(prefix) {

@@ -1,6 +1,6 @@
 //! The constants for the host's own pins.
 
-use super::facts::{Constant, Names, Value, constant};
+use super::names::{Constant, Names, Value, constant};
 use crate::bus::Line;
 use crate::mcu::Pin;
 use crate::panel::Wiring;

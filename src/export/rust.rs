@@ -1,6 +1,7 @@
 //! The facts as a Rust module that needs only `core`.
 
-use super::facts::{Digits, Dots, FIRST_CHARACTER, Facts, Layout, Value};
+use super::facts::{Digits, Dots, FIRST_CHARACTER, Facts, Layout};
+use super::names::Value;
 
 pub fn module(facts: &Facts) -> String {
     let notes = facts

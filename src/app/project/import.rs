@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::saving::MAX_COPIED_BYTES;
 use super::script::file_name;
-use super::{Done, MAX_ARTWORK_BYTES, TaskResult};
+use super::{Done, TaskResult};
 use crate::files;
 
 /// What to do when another file beside the panel has the same name.
@@ -27,7 +28,7 @@ pub struct Import {
 impl Import {
     /// A file that is in or below the folder already is not copied.
     pub fn run(self) -> TaskResult {
-        let bytes = files::read_bytes(&self.file, MAX_ARTWORK_BYTES)?;
+        let bytes = files::read_bytes(&self.file, MAX_COPIED_BYTES)?;
         if let Some(name) = name_below(&self.folder, &self.file) {
             return Ok(Done::Imported(name));
         }
@@ -37,7 +38,7 @@ impl Import {
             let Ok(old) = path.symlink_metadata() else {
                 break;
             };
-            let is_same = files::read_bytes(&path, MAX_ARTWORK_BYTES).is_ok_and(|old| old == bytes);
+            let is_same = files::read_bytes(&path, MAX_COPIED_BYTES).is_ok_and(|old| old == bytes);
             // Nothing is offered that would then be refused, or would change a linked file.
             let can_replace = number == 2 && old.is_file() && !files::is_read_only(&path);
             match self.if_taken {

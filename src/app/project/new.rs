@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::check_target;
+use super::saving::check_target;
 use crate::app::error::{AppError, ProjectFile};
 use crate::chip::{Model, catalogue};
 use crate::files::{self, FileError};

@@ -10,6 +10,7 @@ mod host_form;
 mod host_pins;
 mod layers;
 mod learn;
+mod pickers;
 mod pointer;
 mod preview;
 mod properties;
@@ -17,6 +18,7 @@ mod repeat;
 mod shared;
 mod side;
 mod transform;
+mod typed;
 mod wire_all;
 mod wiring;
 

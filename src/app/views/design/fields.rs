@@ -1,23 +1,17 @@
-//! The rows of a form: numbers, text, choices, colours and icons.
+//! The rows of a form: numbers, text, choices and colours.
 
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use egui::text::{CCursor, CCursorRange};
-use egui::{
-    Button, Color32, ComboBox, DragValue, Grid, Image, PopupCloseBehavior, TextEdit, TextureHandle,
-    Ui, vec2,
-};
+use egui::{ComboBox, Grid, TextEdit, Ui};
 
-use super::file_field::browse_button;
-use crate::app::action::NamedFile;
+use super::pickers::color_picker;
+use super::typed::{number_field, pair, text_field, unset_number};
+use crate::app::widgets;
 use crate::app::widgets::icons::Icon;
-use crate::app::widgets::{self, theme};
-use crate::panel::color::NAMED;
+use crate::panel::Color;
 use crate::panel::edit::Draft;
 use crate::panel::schema::{Mm, Pins};
-use crate::panel::{Color, validate};
-use crate::render::icons;
 
 /// A change that reaches beyond its subject, such as one that needs free pins.
 pub type Request = Box<dyn FnOnce(&mut Draft)>;
@@ -45,96 +39,6 @@ pub fn form<T>(ui: &mut Ui, subject: impl Hash + Debug, rows: impl FnOnce(&mut F
         .spacing([8.0, 5.0]);
     grid.show(ui, |ui| rows(&mut Form { ui, left_out: &[] }))
         .inner
-}
-
-fn drag<'a>(value: &'a mut f32, field: &str) -> DragValue<'a> {
-    let range = validate::range(field).unwrap_or(-2000.0..=4000.0);
-    DragValue::new(value)
-        .range(range)
-        .clamp_existing_to_range(false)
-        .speed(match field {
-            "rotation" => 1.0,
-            "pull_up" | "capacitance" => 100.0,
-            _ => 0.1,
-        })
-        .max_decimals(2)
-}
-
-/// Gives whether it was changed.
-fn number_field(ui: &mut Ui, label: &str, field: &str, value: &mut f32) -> bool {
-    typed_number(ui, label, field, value, None)
-}
-
-/// A number that shows `word` while it has no value.
-pub fn unset_number(ui: &mut Ui, label: &str, field: &str, value: &mut Option<f32>, word: &str) {
-    // Any number that is typed differs from this, and so counts as a change.
-    let mut number = value.unwrap_or(f32::MIN_POSITIVE);
-    if typed_number(
-        ui,
-        label,
-        field,
-        &mut number,
-        value.is_none().then_some(word),
-    ) {
-        *value = Some(number);
-    }
-}
-
-/// Keeps its own number while it has the focus. The panel may refuse or round the 2 of 250, and
-/// egui drops the typed text when the number is not the one that it gave.
-fn typed_number(
-    ui: &mut Ui,
-    label: &str,
-    field: &str,
-    value: &mut f32,
-    word: Option<&str>,
-) -> bool {
-    let id = ui.next_auto_id();
-    let typed = ui.data(|data| data.get_temp(id.with("typed")));
-    let has_focus = ui.memory(|memory| memory.has_focus(id));
-    let mut number = typed.filter(|_| has_focus).unwrap_or(*value);
-    let mut widget = drag(&mut number, field);
-    if let Some(word) = word {
-        widget = widget.custom_formatter(move |_, _| word.to_owned());
-    }
-    let is_changed = ui.add(widget).accessible_name(label).changed();
-    ui.data_mut(|data| data.insert_temp(id.with("typed"), number));
-    if is_changed {
-        *value = number;
-    }
-    is_changed
-}
-
-/// Keeps what is typed while it has the focus, since the panel may refuse half of it.
-pub fn text_field(ui: &mut Ui, label: &str, value: &mut String, hint: &str, width: f32) {
-    let id = ui.scope_id().with(label);
-    let typed = ui
-        .data(|data| data.get_temp(id))
-        .filter(|_| ui.memory(|memory| memory.has_focus(id)));
-    let mut text: String = typed.unwrap_or_else(|| value.clone());
-    let field = TextEdit::singleline(&mut text)
-        .id(id)
-        .hint_text(hint)
-        .desired_width(width)
-        .margin(3);
-    let response = ui.add(field).accessible_name(label);
-    if response.changed() {
-        value.clone_from(&text);
-    }
-    if response.gained_focus() && !response.hovered() {
-        select_all(ui, id, &text);
-    }
-    ui.data_mut(|data| data.insert_temp(id, text));
-}
-
-/// So that typing replaces the text of a field that Tab has reached.
-fn select_all(ui: &Ui, id: egui::Id, text: &str) {
-    let mut state = TextEdit::load_state(ui, id).unwrap_or_default();
-    let (start, end) = (CCursor::new(0), CCursor::new(text.chars().count()));
-    state
-        .cursor
-        .set_char_range(Some(CCursorRange::two(start, end)));
-    state.store(ui, id);
 }
 
 fn reset<T>(ui: &mut Ui, label: &str, value: &mut Option<T>) {
@@ -358,108 +262,4 @@ impl Form<'_> {
             }
         });
     }
-
-    pub fn icon(&mut self, value: &mut Option<String>) {
-        let mut name = value.clone().unwrap_or_default();
-        self.row("Icon", |ui| {
-            text_field(
-                ui,
-                "Icon",
-                &mut name,
-                "a name, or an SVG file",
-                width(ui) - 36.0,
-            );
-            ui.menu_button("…", |ui| icon_picker(ui, &mut name))
-                .response
-                .accessible_name("Choose an icon");
-            browse_button(ui, "Icon", &mut name, NamedFile::Icon);
-        });
-        *value = Some(name).filter(|name| !name.is_empty());
-    }
-}
-
-fn pair(ui: &mut Ui, label: &str, field: &str, value: &mut Mm) -> bool {
-    number_field(ui, &format!("{label} x"), field, &mut value.0)
-        | number_field(ui, &format!("{label} y"), field, &mut value.1)
-}
-
-fn color_picker(ui: &mut Ui, label: &str, mut value: Option<Color>) -> Option<Color> {
-    let shade = |Color([red, green, blue])| Color32::from_rgb(red, green, blue);
-    let swatch = |color: Color32| {
-        Button::new("")
-            .fill(color)
-            .stroke((1.0, theme::WEAK))
-            .min_size(vec2(20.0, 20.0))
-    };
-    let button = ui
-        .add(swatch(value.map_or(theme::SUNKEN, shade)).min_size(vec2(44.0, 20.0)))
-        .accessible_name(label);
-    let popup = egui::Popup::menu(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    popup.show(|ui| {
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 4.0;
-            for (name, color) in NAMED {
-                if ui
-                    .add(swatch(shade(color)))
-                    .accessible_name(name)
-                    .on_hover_text(name)
-                    .clicked()
-                {
-                    value = Some(color);
-                    ui.close();
-                }
-            }
-        });
-        ui.spacing_mut().slider_width = 260.0;
-        let mut color = value.map_or(Color32::GRAY, shade);
-        if egui::color_picker::color_picker_color32(
-            ui,
-            &mut color,
-            egui::color_picker::Alpha::Opaque,
-        ) {
-            value = Some(Color([color.r(), color.g(), color.b()]));
-        }
-    });
-    let mut name = value.map(String::from).unwrap_or_default();
-    text_field(ui, &format!("{label} by name"), &mut name, "#rrggbb", 90.0);
-    Color::try_from(name).ok().or(value)
-}
-
-fn icon_picker(ui: &mut Ui, chosen: &mut String) {
-    Grid::new("icons")
-        .spacing([2.0, 2.0])
-        .min_col_width(0.0)
-        .show(ui, |ui| {
-            for (index, name) in icons::names().enumerate() {
-                let Some(texture) = icon_texture(ui, name) else {
-                    continue;
-                };
-                let button = Button::selectable(
-                    chosen == name,
-                    Image::new((texture.id(), vec2(24.0, 24.0))),
-                );
-                if ui
-                    .add(button.min_size(vec2(32.0, 32.0)))
-                    .accessible_name(name)
-                    .on_hover_text(name)
-                    .clicked()
-                {
-                    name.clone_into(chosen);
-                }
-                if index % 8 == 7 {
-                    ui.end_row();
-                }
-            }
-        });
-}
-
-fn icon_texture(ui: &Ui, name: &str) -> Option<TextureHandle> {
-    let id = egui::Id::unique(("icon", name));
-    ui.data(|data| data.get_temp(id)).or_else(|| {
-        let image = icons::picture(name, 64)?;
-        let pixels = egui::ColorImage::from_rgba_unmultiplied([64, 64], &image.rgba);
-        let texture = ui.load_texture(name, pixels, egui::TextureOptions::LINEAR);
-        ui.data_mut(|data| data.insert_temp(id, texture.clone()));
-        Some(texture)
-    })
 }

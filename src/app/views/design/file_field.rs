@@ -4,7 +4,9 @@
 
 use egui::{Context, Id, Ui};
 
-use super::fields::{Form, text_field, width};
+use super::fields::{Form, width};
+use super::pickers::icon_picker;
+use super::typed::text_field;
 use crate::app::action::NamedFile;
 use crate::app::widgets::{self, icons::Icon};
 
@@ -74,6 +76,24 @@ impl Form<'_> {
     pub fn optional_file(&mut self, label: &str, value: &mut Option<String>, kind: NamedFile) {
         let mut name = value.clone().unwrap_or_default();
         self.file(label, &mut name, kind);
+        *value = Some(name).filter(|name| !name.is_empty());
+    }
+
+    pub fn icon(&mut self, value: &mut Option<String>) {
+        let mut name = value.clone().unwrap_or_default();
+        self.row("Icon", |ui| {
+            text_field(
+                ui,
+                "Icon",
+                &mut name,
+                "a name, or an SVG file",
+                width(ui) - 36.0,
+            );
+            ui.menu_button("…", |ui| icon_picker(ui, &mut name))
+                .response
+                .accessible_name("Choose an icon");
+            browse_button(ui, "Icon", &mut name, NamedFile::Icon);
+        });
         *value = Some(name).filter(|name| !name.is_empty());
     }
 }

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::fields::{self, Form};
 use super::transform::{pivot, rotate, shift, tidy};
+use super::typed::unset_number;
 use super::{Designer, properties};
 use crate::panel::document::Document;
 use crate::panel::edit::PartFields;
@@ -126,8 +127,8 @@ impl SharedForm<'_, '_> {
         };
         let mut new = old;
         self.form.row("Size", |ui| {
-            fields::unset_number(ui, "Size x", "size", &mut new.0, "mixed");
-            fields::unset_number(ui, "Size y", "size", &mut new.1, "mixed");
+            unset_number(ui, "Size x", "size", &mut new.0, "mixed");
+            unset_number(ui, "Size y", "size", &mut new.1, "mixed");
             ui.weak("mm each");
         });
         for part in sized.iter_mut().filter(|_| new != old) {
@@ -152,7 +153,7 @@ impl SharedForm<'_, '_> {
         for (label, field) in NUMBERS {
             self.row(field, |form, value, is_mixed| {
                 form.row(label, |ui| {
-                    fields::unset_number(ui, label, field, value, unset(is_mixed));
+                    unset_number(ui, label, field, value, unset(is_mixed));
                 });
             });
         }
