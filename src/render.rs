@@ -45,6 +45,8 @@ use std::sync::Arc;
 pub use self::gif::gif;
 pub use backdrop::Wall;
 pub use check::check;
+#[cfg(not(target_family = "wasm"))]
+pub use check::text_losses;
 pub use error::RenderError;
 pub use icons::app_icon;
 pub use image::{Area, Image};

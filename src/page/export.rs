@@ -17,15 +17,13 @@ use super::bundle::{Bundle, Program};
 use crate::board::Board;
 use crate::panel::problem::Problem;
 use crate::panel::schema::split_layer;
+use crate::panel::validate::MAX_ARTWORK_BYTES;
 use crate::panel::{NamedFileError, Panel, PanelError};
 use crate::render::{self, TextOutlines};
 use crate::runner::start_up_problem;
 use crate::source::firmware::{Firmware, FirmwareError, FirmwareOptions, Programmed};
 use crate::source::script::{Author, Script, ScriptError};
 use crate::source::{Halt, Source};
-
-/// The limit on each artwork and font file.
-const MAX_FILE_BYTES: u64 = 16 << 20;
 
 const NOTHING_TO_PLAY: &str =
     "This panel has no script and no firmware, so its displays stay dark.";
@@ -75,7 +73,8 @@ pub fn page(panel: &Panel, plays: Plays) -> Result<Page, PageError> {
     }
     let mut warnings = Vec::from_iter(warnings.into_iter().map(|problem| problem.message));
     let program = program(panel, plays)?;
-    warnings.extend(program.iter().flat_map(|program| doubts(program, panel)));
+    warnings.extend(render::text_losses(panel));
+    warnings.extend(program.iter().flat_map(|program| try_out(program, panel)));
     let mut bundle = Bundle {
         program,
         panel: panel.text.clone(),
@@ -84,7 +83,7 @@ pub fn page(panel: &Panel, plays: Plays) -> Result<Page, PageError> {
         outlines: TextOutlines::default(),
     };
     for name in panel.spec.artwork() {
-        let bytes = panel.origin.read(name, MAX_FILE_BYTES)?;
+        let bytes = panel.origin.read(name, MAX_ARTWORK_BYTES)?;
         let text = BASE64_STANDARD.encode(private::without_paths(&bytes));
         bundle.files.insert(name.to_owned(), text);
     }
@@ -130,15 +129,15 @@ fn program(panel: &Panel, plays: Plays) -> Result<Option<Program>, PageError> {
 }
 
 /// Whoever gets the page cannot mend it, so it is tried out first.
-fn doubts(program: &Program, panel: &Panel) -> Vec<String> {
-    let mut doubts = Vec::new();
+fn try_out(program: &Program, panel: &Panel) -> Vec<String> {
+    let mut warnings = Vec::new();
     if let Program::Script { name, text } = program {
         let script = Script::new(name, text, Author::Panel);
-        doubts.extend(script.name_warnings(panel).into_iter().map(|found| found.1));
+        warnings.extend(script.name_warnings(panel).into_iter().map(|found| found.1));
     }
     let problem = start_up_problem(panel.clone().into(), program.clone().into_source());
-    doubts.extend(problem.map(|problem| format!("the page will not play: {problem}")));
-    doubts
+    warnings.extend(problem.map(|problem| format!("the page will not play: {problem}")));
+    warnings
 }
 
 fn compressed(bundle: &Bundle) -> Vec<u8> {

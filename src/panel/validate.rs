@@ -14,6 +14,8 @@ pub const MAX_PARTS: usize = 1000;
 /// Each digit counts its point, wired or not.
 pub const MAX_LEDS: usize = 4096;
 
+/// For each picture and font.
+pub const MAX_ARTWORK_BYTES: u64 = 16 << 20;
 pub const MAX_FONT_FILES: usize = 8;
 /// A font file decides how much work each character is.
 pub const MAX_CHARS_IN_FONT_FILES: usize = 5000;

@@ -15,6 +15,8 @@ mod geometry;
 mod layer;
 mod layers;
 mod limits;
+#[cfg(not(target_family = "wasm"))]
+mod loss;
 mod markup;
 mod names;
 mod silhouette;
@@ -34,9 +36,10 @@ use resvg::usvg::Tree;
 use super::outlines;
 use super::rect::Rect;
 use crate::panel::Origin;
+use crate::panel::validate::MAX_ARTWORK_BYTES;
 use bitmap::Bitmap;
 #[cfg(not(target_family = "wasm"))]
-pub use convert::{Converter, Loss, Target};
+pub use convert::{Converter, Target};
 pub use cost::Cost;
 pub use distance::DistanceField;
 pub use error::ArtworkError;
@@ -46,7 +49,6 @@ pub use layers::Layers;
 pub use limits::{MAX_FILES, MAX_TOTAL_BYTES, MAX_WORK};
 pub use svg::parse_trusted;
 
-pub const MAX_FILE_BYTES: u64 = 16 << 20;
 /// Decoded files are kept, since a panel is drawn afresh many times a second while it is edited.
 const MAX_CACHED: usize = 16;
 const MAX_CACHED_BYTES: usize = 256 << 20;
@@ -80,7 +82,7 @@ impl Decoded {
         {
             return known.clone();
         }
-        let mut work = bytes.len() as f32 / MAX_FILE_BYTES as f32 / 4.0;
+        let mut work = bytes.len() as f32 / MAX_ARTWORK_BYTES as f32 / 4.0;
         let result = Artwork::decode(bytes, &mut work);
         let decoded = Self { hash, result, work };
         let mut cache = CACHE.lock();
@@ -113,7 +115,7 @@ impl Artwork {
     /// Reads a file that a panel names. An error starts with the file's name. The work that it took
     /// is added to `work`, where a file that just reaches one limit counts as 1.
     pub fn load(origin: &Origin, name: &str, work: &mut f32) -> Result<Self, ArtworkError> {
-        Decoded::of(&origin.read(name, MAX_FILE_BYTES)?).into_artwork(name, work)
+        Decoded::of(&origin.read(name, MAX_ARTWORK_BYTES)?).into_artwork(name, work)
     }
 
     fn decode(bytes: &[u8], work: &mut f32) -> Result<Self, DecodeError> {

@@ -17,3 +17,15 @@ pub fn check(panel: &Panel) -> Vec<DrawProblem> {
     }
     scene.problems
 }
+
+/// The text in the panel's SVG files that cannot be drawn here as it was designed.
+#[cfg(not(target_family = "wasm"))]
+pub fn text_losses(panel: &Panel) -> Vec<String> {
+    let of_file = |name| {
+        let artwork = super::artwork::Artwork::load(&panel.origin, name, &mut 0.0);
+        let losses = artwork.map(|artwork| artwork.text_losses());
+        let losses = losses.into_iter().flatten();
+        losses.map(move |loss| format!("{name} has {loss}"))
+    };
+    panel.spec.artwork().into_iter().flat_map(of_file).collect()
+}

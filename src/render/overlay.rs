@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use resvg::tiny_skia::PathBuilder;
 
-use super::artwork::{Converter, Loss};
+use super::artwork::Converter;
 use super::figure::Figure;
 use super::layer::Outline;
 use super::mark::{Area, Mark, Shape};
@@ -113,7 +113,7 @@ impl Drawing<'_> {
             }
         }
         for loss in std::mem::take(&mut self.converter.losses) {
-            self.warn(part, &describe(&loss));
+            self.warn(part, &format!("has artwork with {loss}"));
         }
         if let Some(index) = part
             && passes_edge(&items, face)
@@ -206,32 +206,6 @@ impl Drawing<'_> {
         let warning = format!("{subject} {rest}");
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
-        }
-    }
-}
-
-fn describe(loss: &Loss) -> String {
-    match loss {
-        Loss::Rasterised => "has artwork with an effect, such as a blur, a shadow or a repeating \
-                             gradient, that this file can hold only as pixels."
-            .to_owned(),
-        Loss::Filter => "has artwork with a filter, such as a blur or a shadow, which some \
-                         programs draw differently or leave out. The PDF has it as pixels."
-            .to_owned(),
-        Loss::LowResolution { dpi } => {
-            format!("has a picture of only {dpi} dpi at this size. Print needs about 300.")
-        }
-        Loss::MissingFont(name) => format!(
-            "has artwork with text in `{}`, which is not installed, so another font is used. \
-             Install it, or convert the text to outlines.",
-            excerpt(name)
-        ),
-        Loss::MissingGlyph => "has artwork with characters that no installed font has. Install \
-                               one that does, or convert the text to outlines."
-            .to_owned(),
-        Loss::BlendMode => {
-            "has artwork with the blend mode plus-lighter, which PDF lacks. Screen is used."
-                .to_owned()
         }
     }
 }

@@ -120,6 +120,29 @@ fn no_folder_of_the_designer_gets_into_the_page() {
 }
 
 #[test]
+fn artwork_in_a_font_that_is_not_installed_gets_a_warning() {
+    let warnings = |content: &str| {
+        let svg =
+            format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9">{content}</svg>"#);
+        let files = [("a.svg", svg.as_bytes()), ("a.rhai", b"wait(1);")];
+        let (page, _) = timer(r#"face: Image("a.svg"), script: "a.rhai""#, &files);
+        page.unwrap().warnings
+    };
+    let brand = r#"<text y="5" font-family="No Such Sans">Hot</text>"#;
+    for content in [
+        format!(r#"{brand}<g opacity="0.5">{brand}</g>"#),
+        format!(r#"<g filter="blur(0.1)">{brand}</g>"#),
+    ] {
+        let found = warnings(&content);
+        assert_eq!(found.len(), 1, "{found:?}");
+        assert!(found[0].starts_with("a.svg has text in `No Such Sans`"));
+    }
+    let hidden =
+        format!(r#"<g display="none">{brand}</g><text y="5" font-family="Inter">Hot</text>"#);
+    assert_eq!(warnings(&hidden), [""; 0]);
+}
+
+#[test]
 fn a_missing_or_broken_file_is_refused_by_name() {
     for (fields, contents, expected) in [
         (r#"script: "b.rhai""#, "", "b.rhai"),

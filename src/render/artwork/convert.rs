@@ -8,12 +8,12 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 
 use resvg::tiny_skia::{self, FillRule, PathBuilder, PathSegment, Pixmap, Transform};
-use resvg::usvg::{self, FontFamily, Node};
+use resvg::usvg::{self, Node};
 
+use super::loss::Loss;
 use super::silhouette::Style;
 use super::{Artwork, Cost, Layer, svg, trace};
 use crate::panel::Color;
-use crate::render::fonts;
 use crate::render::rect::Rect;
 use crate::render::vector::{self, Group, Item, Region};
 
@@ -31,20 +31,6 @@ pub enum Target {
     Svg,
     /// It has no filters, and no gradients that repeat.
     Pdf,
-}
-
-/// A way in which a drawing differs from its artwork.
-#[derive(Clone, PartialEq)]
-pub enum Loss {
-    Rasterised,
-    /// It is kept, but may not be drawn.
-    Filter,
-    LowResolution {
-        dpi: u32,
-    },
-    MissingFont(String),
-    MissingGlyph,
-    BlendMode,
 }
 
 /// Once it [is over its limits](Self::is_over_limits), it leaves everything out.
@@ -244,7 +230,9 @@ impl Converter {
             Node::Path(path) => self.path(path, context),
             Node::Image(image) => Vec::from_iter(self.image(node, image, context)),
             Node::Text(text) => {
-                self.check_fonts(text);
+                for loss in Loss::of_text(text) {
+                    self.lose(loss);
+                }
                 self.group(text.flattened(), context)
             }
         }
@@ -279,21 +267,6 @@ impl Converter {
             ..Group::default()
         };
         vec![group.into()]
-    }
-
-    fn check_fonts(&mut self, text: &usvg::Text) {
-        for span in text.chunks().iter().flat_map(|chunk| chunk.spans()) {
-            if let Some(FontFamily::Named(name)) = span.font().families().first()
-                && !fonts::is_installed(name)
-            {
-                self.lose(Loss::MissingFont(name.clone()));
-            }
-        }
-        let spans = text.layouted().iter();
-        let mut glyphs = spans.flat_map(|span| &span.positioned_glyphs);
-        if glyphs.any(|glyph| glyph.id.0 == 0) {
-            self.lose(Loss::MissingGlyph);
-        }
     }
 }
 

@@ -13,10 +13,11 @@ use super::layer::Layer;
 use super::names::{self, Entry};
 use super::svg::{self, Hidden};
 use super::svg_error::SvgError;
-use super::{Artwork, ArtworkError, Decoded, MAX_CACHED, MAX_FILE_BYTES, extents, hash_of};
+use super::{Artwork, ArtworkError, Decoded, MAX_CACHED, extents, hash_of};
 use crate::panel::Origin;
 use crate::panel::places::{Drawing, Place};
 use crate::panel::schema::Mm;
+use crate::panel::validate::MAX_ARTWORK_BYTES;
 use crate::render::outlines;
 use crate::text::did_you_mean;
 
@@ -41,7 +42,7 @@ type Cached = (u64, Result<Arc<Layers>, DecodeError>, f32);
 impl Layers {
     /// Reads a file that a panel names. `work` is as for [`Artwork::load`].
     pub fn load(origin: &Origin, name: &str, work: &mut f32) -> Result<Arc<Self>, ArtworkError> {
-        Self::of(&origin.read(name, MAX_FILE_BYTES)?, name, work)
+        Self::of(&origin.read(name, MAX_ARTWORK_BYTES)?, name, work)
     }
 
     /// `name` is the file's, for an error.
@@ -52,7 +53,7 @@ impl Layers {
         let known = known.filter(|_| !outlines::is_recording());
         let known = known.map(|(_, result, work)| (result, work));
         let (result, own_work) = known.unwrap_or_else(|| {
-            let mut work = bytes.len() as f32 / MAX_FILE_BYTES as f32 / 4.0;
+            let mut work = bytes.len() as f32 / MAX_ARTWORK_BYTES as f32 / 4.0;
             let result = Self::decode(bytes, &mut work).map(Arc::new);
             let mut cache = CACHE.lock();
             if cache.len() >= MAX_CACHED / 2 {

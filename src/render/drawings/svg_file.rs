@@ -5,12 +5,13 @@ use std::path::Path;
 use crate::files;
 use crate::panel::NamedFileError;
 use crate::panel::starter::Face;
+use crate::panel::validate::MAX_ARTWORK_BYTES;
 use crate::panel::validate::PANEL_SIZE_MM;
-use crate::render::artwork::{ArtworkError, Layers, MAX_FILE_BYTES};
+use crate::render::artwork::{ArtworkError, Layers};
 
 /// Reads the file, if it can be drawn. A page that is too large or small for a panel is scaled.
 pub fn read_face(path: &Path) -> Result<Face, ArtworkError> {
-    let bytes = files::read_bytes(path, MAX_FILE_BYTES).map_err(NamedFileError::from)?;
+    let bytes = files::read_bytes(path, MAX_ARTWORK_BYTES).map_err(NamedFileError::from)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let (width, height) = Layers::of(&bytes, &name, &mut 0.0)?.size_mm;
     let (min, max) = (*PANEL_SIZE_MM.start() as f32, *PANEL_SIZE_MM.end() as f32);

@@ -9,11 +9,10 @@ use parking_lot::Mutex;
 
 use super::face::{Face, USUAL_WEIGHTS};
 use crate::panel::schema::Font;
-use crate::panel::validate::MAX_FONT_FILES;
+use crate::panel::validate::{MAX_ARTWORK_BYTES, MAX_FONT_FILES};
 use crate::panel::{NamedFileError, Origin};
 use crate::text::{did_you_mean, excerpt};
 
-const MAX_FILE_BYTES: u64 = 16 << 20;
 /// The height of Inter's capitals, in ems.
 const INTER_CAPITAL: f32 = 0.7275;
 
@@ -128,7 +127,7 @@ fn stamp(font: &Font) -> Option<(SystemTime, u64)> {
 }
 
 fn read(origin: &Origin, name: &str) -> Result<Arc<Face>, FontError> {
-    let bytes = origin.read(name, MAX_FILE_BYTES);
+    let bytes = origin.read(name, MAX_ARTWORK_BYTES);
     let bytes = bytes.map_err(|error| FontError::Read(error.into()))?;
     if bytes.starts_with(b"wOF") {
         return Err(FontError::Web(name.to_owned()));
