@@ -90,6 +90,7 @@ codes! {
     IgnoredBytes "ignored-bytes" Note,
     PadNotSensed "pad-not-sensed" Note,
     TrafficInLog "traffic-in-log" Note,
+    GuessedEnds "guessed-ends" Note,
     CaptureGap "capture-gap" Note,
     CaptureCut "capture-cut" Note,
     ClockRate "clock-rate" Note,

@@ -22,6 +22,7 @@ const ALWAYS_TRUE: &[Code] = &[
     Code::CaptureGap,
     Code::FirmwareFault,
     Code::FirmwareReset,
+    Code::GuessedEnds,
     Code::LedHeadroom,
     Code::LinkLost,
     Code::LogicLevel,

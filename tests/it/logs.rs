@@ -100,7 +100,7 @@ fn a_long_run_of_single_bytes_is_divided_across_batches() {
     assert_eq!(report["displays"]["time"], "1234");
     assert_eq!(
         (codes(&report), &report["transactions"]),
-        (vec![], &9003.into())
+        (vec!["guessed-ends"], &9003.into())
     );
 }
 
@@ -202,5 +202,18 @@ fn every_form_of_sigroks_output_gives_what_the_samples_give() {
                 }
             }
         }
+    }
+}
+
+#[test]
+fn the_report_says_when_the_ends_of_transactions_are_a_guess() {
+    for (text, is_guess) in [
+        ("40\nC0 06 5B 4F 66 00 00\n8F\n", false),
+        ("40 C0 06 5B 4F 66 00 00 8F\n", true),
+        ("40\nC0\n06\n5B\n4F\n66\n00\n00\n8F\n", true),
+    ] {
+        let report = run("tm1637", text).json();
+        assert_eq!(report["displays"]["digits"], "1234  ", "{text}");
+        assert_eq!(codes(&report).contains(&"guessed-ends"), is_guess, "{text}");
     }
 }

@@ -307,11 +307,7 @@ impl fmt::Display for Fit {
             write!(f, " Addresses were taken to have {bits} bits.")?;
         }
         if self.is_split {
-            f.write_str(
-                " The bytes are not divided into transactions, so their ends were guessed from the \
-                 commands. To be sure, put each on a line, or decode with STB as the enable line \
-                 (sigrok-cli: `-A spi=mosi-transfer`).",
-            )?;
+            f.write_str(" The ends of transactions were guessed from the commands.")?;
         } else if self.has_guessed_ends {
             f.write_str(" The ends of transactions were guessed from the pauses.")?;
         }

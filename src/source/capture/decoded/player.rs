@@ -17,6 +17,11 @@ const BATCH: usize = 2048;
 /// The last transactions of a batch may go on in the next, if their ends are guessed.
 const HELD_BYTES: usize = 64;
 
+const GUESSED_ENDS: &str = "The bytes are not divided into transactions, so their ends were guessed \
+    from the commands. A wrong guess changes the display, and can raise diagnostics that are not the \
+    firmware's fault. To be sure, put each transaction on a line, or decode with STB as the enable \
+    line (sigrok-cli: `-A spi=mosi-transfer`).";
+
 /// Where one of the file's decoders goes.
 #[derive(Clone, Copy)]
 struct Route {
@@ -186,6 +191,9 @@ impl RecordPlayer {
         match panel.wiring.chips.len() {
             1 => self.say(&route.fit.to_string()),
             _ => self.say(&format!("{}: {}", chip.id, route.fit)),
+        }
+        if route.fit.is_split() {
+            (self.host).send(&mut Event::Notice(Code::GuessedEnds, GUESSED_ENDS.into()))?;
         }
         let omits_commands = |record: &Record| record.omits_lone_bytes && record.bytes.len() > 1;
         if !chip.model.protocol.msb_first && records.iter().all(omits_commands) {
