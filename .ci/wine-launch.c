@@ -2,7 +2,8 @@
  * STATUS_FILE names.
  *
  * The status of Wine's Unix process will not do. Wine's server kills one that takes over half a second
- * to go after its program has ended, as on a busy machine. */
+ * to go after its program has ended, as on a busy machine. A program that is killed from Unix before it
+ * ends has the status 0, so check what it wrote too. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <windows.h>
