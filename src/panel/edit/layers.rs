@@ -3,9 +3,16 @@
 use super::Draft;
 use crate::panel::part::{Material, Part, split_layer};
 
-/// `Door lamp` as `door-lamp`, which bus text and scripts can name.
+/// `Door lamp` as `door-lamp` and `Temp +` as `temp-plus`, which bus text and scripts can name.
 pub fn id_for(layer: &str) -> String {
-    let lower = layer.to_lowercase();
+    const DASHES: [char; 4] = ['-', '−', '–', '－'];
+    let mut lower = layer.trim().to_lowercase().replace(['+', '＋'], " plus ");
+    // Between two words, a dash only joins them.
+    if lower.ends_with(DASHES) {
+        lower += " minus";
+    } else if lower.starts_with(DASHES) {
+        lower.insert_str(0, "minus ");
+    }
     let words = lower.split(|c: char| !c.is_alphanumeric() && c != '_');
     Vec::from_iter(words.filter(|word| !word.is_empty())).join("-")
 }
@@ -30,5 +37,22 @@ impl Draft<'_> {
                 part.follow(Some(format!("{file}#{layer}")));
             }
         }
+    }
+}
+
+#[test]
+fn signs_become_words_so_that_two_keys_keep_apart() {
+    for (layer, id) in [
+        ("Door lamp", "door-lamp"),
+        ("Key - Start/Stop", "key-start-stop"),
+        ("+", "plus"),
+        ("-", "minus"),
+        ("Temp+", "temp-plus"),
+        ("Temp − ", "temp-minus"),
+        ("+30 s", "plus-30-s"),
+        ("-30 s", "minus-30-s"),
+        ("温度＋", "温度-plus"),
+    ] {
+        assert_eq!(id_for(layer), id);
     }
 }
