@@ -202,7 +202,10 @@ fn a_script_that_can_no_longer_be_read_is_not_replaced() {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "it deletes a watched folder, and fails under Wine")]
+#[cfg_attr(
+    windows,
+    ignore = "a deleted folder can stay for as long as it is watched"
+)]
 fn with_the_folder_gone_the_script_is_saved_too_and_lost_artwork_is_named() {
     for has_crashed in [false, true] {
         let ((folder, panel, _), there) = (kettle(), tempfile::tempdir().unwrap());
