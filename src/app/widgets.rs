@@ -1,6 +1,7 @@
 //! Small controls that every pane shares.
 
 pub mod canvas;
+mod fitted_text;
 pub mod highlight;
 pub mod icons;
 pub mod matrix;
@@ -11,6 +12,7 @@ use egui::{
     RichText, Role, Sense, Stroke, TextStyle, Ui, WidgetInfo, WidgetText, vec2,
 };
 
+pub use self::fitted_text::fitted_text;
 use super::widgets::canvas::Canvas;
 use super::widgets::icons::Icon;
 use crate::render::Image;

@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use egui::{
-    Align, Align2, Color32, Frame, Label, Layout, Painter, Rect, RichText, Role, ScrollArea, Sense,
-    Stroke, TextEdit, TextStyle, Ui, WidgetInfo, pos2, vec2,
+    Align, Color32, Frame, Label, Layout, Painter, Rect, RichText, Role, ScrollArea, Sense, Stroke,
+    TextEdit, TextStyle, Ui, WidgetInfo, vec2,
 };
 
 use super::occurrences::Occurrences;
@@ -200,6 +200,7 @@ fn show_row(
         painter,
         rect,
         font: TextStyle::Monospace.resolve(ui.style()),
+        cut: Vec::new(),
     };
     let (number, bytes, ink) = match &entry.event {
         Event::Transaction(transaction) => {
@@ -260,7 +261,11 @@ fn show_row(
     };
     let click = response.clicked().then_some(click);
     if short != bytes {
-        response.on_hover_text(bytes);
+        cells.cut.retain(|text| *text != short);
+        cells.cut.insert(0, bytes);
+    }
+    if !cells.cut.is_empty() {
+        response.on_hover_text(cells.cut.join("\n"));
     }
     click
 }
@@ -277,14 +282,16 @@ struct Cells<'a> {
     painter: &'a Painter,
     rect: Rect,
     font: egui::FontId,
+    /// The texts that did not fit.
+    cut: Vec<String>,
 }
 
 impl Cells<'_> {
     fn add(&mut self, text: &str, color: Color32, width: Option<f32>) {
-        let at = pos2(self.rect.left(), self.rect.center().y);
-        let used = self
-            .painter
-            .text(at, Align2::LEFT_CENTER, text, self.font.clone(), color);
-        self.rect.min.x += width.unwrap_or(used.width() + 14.0);
+        let used = widgets::fitted_text(self.painter, self.rect, text, self.font.clone(), color);
+        self.rect.min.x += width.unwrap_or(used.width + 14.0);
+        if used.is_cut && !text.is_empty() {
+            self.cut.push(text.to_owned());
+        }
     }
 }

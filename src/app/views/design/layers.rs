@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use egui::{
-    Align, Align2, DragAndDrop, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, Ui,
-    WidgetInfo, pos2, vec2,
+    Align, DragAndDrop, FontId, Rect, Response, Role, ScrollArea, Sense, Stroke, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use super::Designer;
@@ -211,16 +211,13 @@ impl Designer {
         }
         let is_hidden = (row.parts.iter()).all(|&part| panel.spec.parts[part].layer().hidden);
         let ink = if is_hidden { theme::WEAK } else { theme::TEXT };
-        let (painter, left) = (ui.painter_at(text), Align2::LEFT_CENTER);
-        let drawn = painter.text(
-            text.left_center(),
-            left,
-            name,
-            FontId::proportional(13.0),
-            ink,
-        );
-        let after = drawn.right_center() + vec2(6.0, 1.0);
-        painter.text(after, left, kind, FontId::proportional(11.0), theme::WEAK);
+        let (painter, font) = (ui.painter(), FontId::proportional);
+        let name = widgets::fitted_text(painter, text, &name, font(13.0), ink);
+        if !name.is_cut {
+            let rest = text.with_min_x(text.left() + name.width + 6.0);
+            let rest = rest.translate(vec2(0.0, 1.0));
+            widgets::fitted_text(painter, rest, kind, font(11.0), theme::WEAK);
+        }
     }
 
     fn group_arrow(&mut self, ui: &Ui, row: &Response, group: &str) {
