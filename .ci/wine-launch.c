@@ -10,7 +10,8 @@
 
 /* Wine puts this program's own name in quotes. */
 static wchar_t *arguments(void) {
-    wchar_t *rest = wcschr(GetCommandLineW() + 1, L'"') + 1;
+    wchar_t *rest = GetCommandLineW();
+    rest += 1 + wcscspn(rest + 1, L"\"") + 1;
     return rest + wcsspn(rest, L" ");
 }
 
