@@ -32,7 +32,7 @@ pub fn replay() {
                 100_000
             )
         };
-        // Over seconds, as sigrok-cli's one run is, since a shared machine's speed comes and goes.
+        // A shared machine's speed varies, so this is measured for about as long as sigrok-cli runs.
         let ours = percentile(&mut [(); 75].map(|()| timed(run)), 50);
         let mut sigrok = Command::new("sigrok-cli");
         sigrok.arg("-i").arg(dir.path(file)).args([

@@ -12,7 +12,7 @@ use egui::{
     RichText, Role, Sense, Stroke, TextStyle, Ui, WidgetInfo, WidgetText, vec2,
 };
 
-pub use self::fitted_text::fitted_text;
+pub use self::fitted_text::{fitted_line, fitted_text};
 use super::widgets::canvas::Canvas;
 use super::widgets::icons::Icon;
 use crate::render::Image;

@@ -16,7 +16,6 @@ use flate2::write::GzEncoder;
 use super::bundle::{Bundle, Program};
 use crate::board::Board;
 use crate::panel::problem::Problem;
-use crate::panel::schema::split_layer;
 use crate::panel::validate::MAX_ARTWORK_BYTES;
 use crate::panel::{NamedFileError, Panel, PanelError};
 use crate::render::{self, TextOutlines};
@@ -94,9 +93,10 @@ pub fn page(panel: &Panel, plays: Plays) -> Result<Page, PageError> {
         Ok::<_, PanelError>(packed)
     });
     bundle.outlines = outlines;
-    let is_picture =
-        |name: &str| (panel.spec.artwork_names()).any(|own| split_layer(own).0 == name);
-    bundle.files.retain(|name, _| is_picture(name));
+    let pictures = panel.spec.pictures();
+    bundle
+        .files
+        .retain(|name, _| pictures.contains(name.as_str()));
     let notice = bundle.program.is_none().then_some(NOTHING_TO_PLAY);
     warnings.extend(notice.map(str::to_owned));
     let html = html::page(

@@ -4,6 +4,7 @@
 mod chip;
 mod host;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -88,6 +89,13 @@ impl Spec {
             .chain(pictures)
     }
 
+    /// The SVG and PNG files, each once.
+    pub fn pictures(&self) -> BTreeSet<&str> {
+        self.artwork_names()
+            .map(|name| split_layer(name).0)
+            .collect()
+    }
+
     /// Tells each font which is the panel's, and where its files are.
     pub fn link_fonts(&mut self, origin: &Origin) {
         let (name, origin) = (self.font.name.clone(), origin.clone());
@@ -112,7 +120,7 @@ impl Spec {
 
     /// The artwork and font files that the panel names, each once.
     pub fn artwork(&self) -> Vec<&str> {
-        let mut files = Vec::from_iter(self.artwork_names().map(|name| split_layer(name).0));
+        let mut files = Vec::from_iter(self.pictures());
         let fonts = self.fonts().into_iter().filter(|(_, font)| font.is_file());
         files.extend(fonts.map(|(_, font)| font.name.as_str()));
         files.sort_unstable();

@@ -27,5 +27,10 @@ pub fn text_losses(panel: &Panel) -> Vec<String> {
         let losses = losses.into_iter().flatten();
         losses.map(move |loss| format!("{name} has {loss}"))
     };
-    panel.spec.artwork().into_iter().flat_map(of_file).collect()
+    panel
+        .spec
+        .pictures()
+        .into_iter()
+        .flat_map(of_file)
+        .collect()
 }

@@ -19,7 +19,12 @@ const START_UP_LENGTH: Time = Time::from_ms(2000);
 const START_UP_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// A session that stops the source at `end`, and its generation.
-fn started(panel: Arc<Panel>, source: &dyn Source, start: Start, end: Time) -> (Session, u64) {
+fn start_session(
+    panel: Arc<Panel>,
+    source: &dyn Source,
+    start: Start,
+    end: Time,
+) -> (Session, u64) {
     let mut session = Session::new(panel, SessionOptions::default());
     let generation = session.start(Some(source), start);
     session.pacing_mut().end_at(end);
@@ -28,7 +33,7 @@ fn started(panel: Arc<Panel>, source: &dyn Source, start: Start, end: Time) -> (
 
 /// Why a source stops, or reaches no chip, in its first moments with no key pressed.
 pub fn start_up_problem(panel: Arc<Panel>, source: Box<dyn Source>) -> Option<String> {
-    let (session, generation) = started(panel, &*source, Start::default(), START_UP_LENGTH);
+    let (session, generation) = start_session(panel, &*source, Start::default(), START_UP_LENGTH);
     let (shared, interrupt) = (Shared::new(session, |_| {}), AtomicBool::new(false));
     match play(
         &shared,
@@ -59,7 +64,8 @@ impl Plan {
         let Some(rehearsal) = script.rehearsal(cut) else {
             return Some(cut);
         };
-        let (session, generation) = started(panel.clone(), &rehearsal, self.start(), MAX_TIME);
+        let (session, generation) =
+            start_session(panel.clone(), &rehearsal, self.start(), MAX_TIME);
         // An expectation in `bus()` fails without ending the script, and the run must reach it.
         let failed_at = Arc::new(OnceLock::new());
         let first_failure = failed_at.clone();

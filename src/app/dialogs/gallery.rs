@@ -224,10 +224,7 @@ impl Card {
             image.corner_radius(corners).paint_at(ui, area);
         }
         let font = FontId::proportional(12.5);
-        let mut job =
-            egui::text::LayoutJob::simple_singleline(self.title.clone(), font, theme::TEXT);
-        job.wrap = egui::text::TextWrapping::truncate_at_width(size.x - GAP);
-        let title = painter.layout_job(job);
+        let title = widgets::fitted_line(&painter, size.x - GAP, &self.title, font, theme::TEXT);
         let place = Align2::CENTER_CENTER
             .align_size_within_rect(title.size(), rect.with_min_y(area.bottom()));
         painter.galley(place.min, title, theme::TEXT);

@@ -1,29 +1,35 @@
-//! One line of painted text that stays within its room.
+//! One line of text that ends with an ellipsis if it does not fit.
+
+use std::sync::Arc;
 
 use egui::text::{LayoutJob, TextWrapping};
-use egui::{Color32, FontId, Painter, Rect, vec2};
+use egui::{Color32, FontId, Galley, Painter, Rect, vec2};
 
-pub struct Fitted {
-    pub width: f32,
-    pub is_cut: bool,
+pub fn fitted_line(
+    painter: &Painter,
+    width: f32,
+    text: &str,
+    font: FontId,
+    color: Color32,
+) -> Arc<Galley> {
+    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, color);
+    job.wrap = TextWrapping::truncate_at_width(width.max(0.0));
+    painter.layout_job(job)
 }
 
-/// Paints from the left of `room`, and ends with an ellipsis if it does not fit.
+/// Paints it from the left of `room`.
 pub fn fitted_text(
     painter: &Painter,
     room: Rect,
     text: &str,
     font: FontId,
     color: Color32,
-) -> Fitted {
-    let mut job = LayoutJob::simple_singleline(text.to_owned(), font, color);
-    job.wrap = TextWrapping::truncate_at_width(room.width().max(0.0));
-    let galley = painter.layout_job(job);
-    let (size, is_cut) = (galley.size(), galley.elided);
+) -> Arc<Galley> {
+    let line = fitted_line(painter, room.width(), text, font, color);
     // Even the ellipsis may be too wide.
-    if size.x <= room.width() + 1.0 {
-        painter.galley(room.left_center() - vec2(0.0, size.y / 2.0), galley, color);
+    if line.size().x <= room.width() + 1.0 {
+        let corner = room.left_center() - vec2(0.0, line.size().y / 2.0);
+        painter.galley(corner, line.clone(), color);
     }
-    let width = size.x;
-    Fitted { width, is_cut }
+    line
 }

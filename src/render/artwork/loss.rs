@@ -8,7 +8,7 @@ use super::Artwork;
 use crate::render::fonts;
 use crate::text::excerpt;
 
-/// Each is a line for the user to read.
+/// For each file, so that the list of warnings stays short.
 const MAX_TEXT_LOSSES: usize = 8;
 
 /// A way in which a drawing differs from its artwork.
@@ -40,7 +40,7 @@ impl Loss {
     }
 }
 
-/// What the artwork has, to follow "has".
+/// The end of a sentence such as "face.svg has …".
 impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

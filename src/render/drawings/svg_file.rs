@@ -5,8 +5,7 @@ use std::path::Path;
 use crate::files;
 use crate::panel::NamedFileError;
 use crate::panel::starter::Face;
-use crate::panel::validate::MAX_ARTWORK_BYTES;
-use crate::panel::validate::PANEL_SIZE_MM;
+use crate::panel::validate::{MAX_ARTWORK_BYTES, PANEL_SIZE_MM};
 use crate::render::artwork::{ArtworkError, Layers};
 
 /// Reads the file, if it can be drawn. A page that is too large or small for a panel is scaled.

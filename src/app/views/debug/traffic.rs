@@ -289,8 +289,8 @@ struct Cells<'a> {
 impl Cells<'_> {
     fn add(&mut self, text: &str, color: Color32, width: Option<f32>) {
         let used = widgets::fitted_text(self.painter, self.rect, text, self.font.clone(), color);
-        self.rect.min.x += width.unwrap_or(used.width + 14.0);
-        if used.is_cut && !text.is_empty() {
+        self.rect.min.x += width.unwrap_or(used.size().x + 14.0);
+        if used.elided && !text.is_empty() {
             self.cut.push(text.to_owned());
         }
     }

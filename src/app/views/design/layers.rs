@@ -213,8 +213,8 @@ impl Designer {
         let ink = if is_hidden { theme::WEAK } else { theme::TEXT };
         let (painter, font) = (ui.painter(), FontId::proportional);
         let name = widgets::fitted_text(painter, text, &name, font(13.0), ink);
-        if !name.is_cut {
-            let rest = text.with_min_x(text.left() + name.width + 6.0);
+        if !name.elided {
+            let rest = text.with_min_x(text.left() + name.size().x + 6.0);
             let rest = rest.translate(vec2(0.0, 1.0));
             widgets::fitted_text(painter, rest, kind, font(11.0), theme::WEAK);
         }
